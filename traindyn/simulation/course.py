@@ -1,0 +1,147 @@
+"""One train on one route, prepared once so that drivers can try many plans on it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from traindyn.errors import ImpossibleRunError, InputError, StallError
+from traindyn.route import Route
+from traindyn.simulation.envelope import (
+    ENTRY_SPEED,
+    ENVELOPE_COLUMNS,
+    FROM,
+    MAX_STEPS,
+    fill_envelope,
+)
+from traindyn.simulation.forces import Physics
+from traindyn.simulation.integrator import integrate
+from traindyn.simulation.plan import flat_out
+from traindyn.simulation.record import CRAWL_M_S, FIELDS, STALLED, TOO_LONG, Outcome
+from traindyn.simulation.track import LIMIT, START
+from traindyn.units import KMH, Floats
+
+Samples = dict[str, Any]
+_NO_RECORD = np.empty((len(FIELDS), 0))
+_TOO_LONG = f"the run needs more than {MAX_STEPS:,} steps; check the speeds, or split the route"
+
+
+@dataclass(frozen=True)
+class Course:
+    route: Route
+    physics: Physics
+    effort: Floats
+    track: Floats
+    envelope: Floats
+    start_speed: float
+    time_step: float
+
+    def __post_init__(self) -> None:
+        allowed = self.envelope[0, ENTRY_SPEED]
+        if self.start_speed > allowed * (1 + 1e-9):
+            raise ImpossibleRunError(
+                f"from a start speed of {self.start_speed / KMH:.1f} km/h the train cannot brake "
+                f"in time for what lies ahead; the most it can start at is {allowed / KMH:.1f} km/h"
+            )
+
+    @property
+    def start_m(self) -> float:
+        return float(self.envelope[0, FROM])
+
+    @property
+    def end_m(self) -> float:
+        return float(self.envelope[-1, FROM])
+
+    @property
+    def fastest_plan(self) -> Floats:
+        return flat_out(self.start_m, self.end_m)
+
+    def legs(self, stops_m: Sequence[float]) -> list[Course]:
+        """The parts between the given stops. Starting from rest, each is independent."""
+        cuts = [0, *self.envelope[:, FROM].searchsorted(stops_m), len(self.envelope) - 1]
+        return [
+            replace(
+                self,
+                envelope=self.envelope[first : last + 1],
+                start_speed=0.0 if first else self.start_speed,
+            )
+            for first, last in pairwise(cuts)
+        ]
+
+    def running_time(self, plan: Floats) -> float:
+        return self._integrate(plan, _NO_RECORD).running_time
+
+    def samples(self, plan: Floats) -> Samples:
+        """The arrays of a run, by the names of its fields."""
+        at_limits = (np.diff(self.track[:, START]) / self.track[:-1, LIMIT]).sum()
+        share = (self.end_m - self.start_m) / self.route.length_m
+        guess = 2 * share * at_limits / self.time_step + 3 * (len(self.envelope) + len(plan)) + 1000
+        record = np.empty((len(FIELDS), int(min(guess, MAX_STEPS))))
+        count = self._integrate(plan, record).samples
+        if count > record.shape[1]:
+            record = np.empty((len(FIELDS), count))
+            self._integrate(plan, record)
+        return named_samples(record[:, :count])
+
+    def _integrate(self, plan: Floats, record: Floats) -> Outcome:
+        outcome = integrate(
+            self.physics,
+            self.effort,
+            self.track,
+            self.envelope,
+            plan,
+            self.start_speed,
+            self.time_step,
+            record,
+        )
+        if outcome.status == STALLED:
+            raise stall(self.route, outcome.position, outcome.needed_force, outcome.available_force)
+        if outcome.status == TOO_LONG:
+            raise InputError(_TOO_LONG)
+        return outcome
+
+
+def named_samples(record: Floats) -> Samples:
+    samples: Samples = dict(zip(FIELDS, record, strict=True))
+    samples["regime"] = samples["regime"].astype(np.int8)
+    return samples
+
+
+def build_envelope(route: Route, physics: Physics, track: Floats, end_speed: float) -> Floats:
+    needed = 3 * len(track) + (0 if physics.friction_force == np.inf else 10_000)
+    while True:
+        rows = np.empty((needed, ENVELOPE_COLUMNS))
+        needed, position, missing_force = fill_envelope(physics, track, end_speed, rows)
+        if missing_force >= 0:
+            raise runaway(route, position, missing_force)
+        if needed > MAX_STEPS:
+            raise InputError(_TOO_LONG)
+        if needed <= len(rows):
+            return rows[-needed:]
+
+
+def stall(route: Route, position_m: float, needed_n: float, available_n: float) -> StallError:
+    missing = max(needed_n - available_n, 0.0)
+    shortfall = (
+        f"{missing / 1e3:.4g} kN of force is missing"
+        if missing >= 1
+        else f"no force is missing to stand still, but none is left to exceed {CRAWL_M_S} m/s"
+    )
+    return StallError(
+        f"stall at {route.describe(position_m)}: gradient, curves and resistance take "
+        f"{needed_n / 1e3:.1f} kN and full traction gives {available_n / 1e3:.1f} kN; {shortfall}",
+        position_m,
+        missing,
+    )
+
+
+def runaway(route: Route, position_m: float, missing_n: float) -> ImpossibleRunError:
+    return ImpossibleRunError(
+        f"the brakes cannot hold the train on the descent from {route.describe(position_m)}: "
+        f"even from rest it would break the limit or miss the stop ahead; "
+        f"{missing_n / 1e3:.4g} kN of brake force is missing"
+    )

@@ -1,0 +1,128 @@
+"""The speed envelope: the fastest a train may be anywhere and still obey what lies ahead.
+
+It is built backwards from the end. It is flat at a limit the brakes can hold, and a braking
+curve before a lower limit, before a stop, and on a descent too steep for the brakes.
+"""
+
+import math
+
+from traindyn._compile import compiled, inlined
+from traindyn.simulation.forces import (
+    Law,
+    Physics,
+    brake_limit,
+    force_and_acceleration,
+    law_in_cell,
+    opposing_force,
+)
+from traindyn.simulation.stepping import (
+    FORCE_TOLERANCE,
+    POSITION_TOLERANCE,
+    Bounds,
+    Ceiling,
+    advance,
+    braking_piece,
+    no_ceiling,
+)
+from traindyn.simulation.track import DWELL, LIMIT, START
+from traindyn.units import Floats
+
+# Columns of an envelope. Its last row only marks the end. Slopes are accelerations, d(v²/2)/ds.
+FROM, CELL, IS_BRAKING, ENTRY_SPEED, ENTRY_SLOPE, EXIT_SPEED, EXIT_SLOPE = range(7)
+ENVELOPE_COLUMNS = 7
+MAX_STEPS = 20_000_000
+
+_CURVE_STEP_S = 0.5
+
+
+@compiled
+def fill_envelope(
+    physics: Physics, track: Floats, end_speed: float, rows: Floats
+) -> tuple[int, float, float]:
+    """Fill ``rows`` from the bottom up, as far as they reach.
+
+    Returns the rows needed and, where no speed is low enough, the place and the brake force
+    missing there; otherwise that force is negative.
+    """
+    used = _put(rows, 0, track[-1, START], len(track) - 1, False, 0.0, 0.0, 0.0, 0.0)
+    v = end_speed
+    for cell in range(len(track) - 2, -1, -1):
+        start, s, limit = track[cell, START], track[cell + 1, START], track[cell, LIMIT]
+        v = 0.0 if track[cell + 1, DWELL] >= 0 else min(v, limit)
+        law = law_in_cell(physics, track, cell, -physics.deceleration, math.inf, 0.0, 0.0)
+        while s > start and used <= MAX_STEPS:
+            held_from = _held_from(law, start, s, limit) if v == limit else s
+            if held_from < s:
+                used = _put(rows, used, held_from, cell, False, v, 0.0, v, 0.0)
+                s = held_from
+                continue
+            earlier_s, earlier_v = _brake_backwards(law, start, s, v, limit)
+            if earlier_v <= 0:
+                missing = -opposing_force(law, earlier_s, 0.0) - brake_limit(physics, 0.0)
+                return used, earlier_s, max(missing, 0.0)
+            if earlier_s < s:
+                entry = force_and_acceleration(law, earlier_s, earlier_v)[1]
+                leaving = force_and_acceleration(law, s, v)[1]
+                used = _put(rows, used, earlier_s, cell, True, earlier_v, entry, v, leaving)
+            s, v = earlier_s, earlier_v
+    return used, 0.0, -1.0
+
+
+@inlined
+def _held_from(law: Law, start: float, s: float, limit: float) -> float:
+    """How far back from ``s`` the brakes can hold the limit."""
+    spare = opposing_force(law, s, limit) + brake_limit(law.physics, limit)
+    spare_at_start = opposing_force(law, start, limit) + brake_limit(law.physics, limit)
+    if spare < FORCE_TOLERANCE:
+        return s
+    if spare_at_start >= 0:
+        return start
+    return s - (s - start) * spare / (spare - spare_at_start)
+
+
+@inlined
+def _brake_backwards(
+    law: Law, start: float, s: float, v: float, limit: float
+) -> tuple[float, float]:
+    if law.physics.friction_force == math.inf:
+        # A constant deceleration has a closed form, so one row covers the whole cell.
+        distance = (limit * limit - v * v) / (2 * law.physics.deceleration)
+        if distance < s - start - POSITION_TOLERANCE:
+            return s - distance, limit
+        return start, min(limit, math.sqrt(v * v + 2 * law.physics.deceleration * (s - start)))
+    lowest, highest = braking_piece(law.physics, v)
+    bounds = Bounds(start, lowest, min(highest, limit), no_ceiling())
+    step = advance(law, bounds, s, v, _CURVE_STEP_S, -1.0)
+    return start if step.s <= start + POSITION_TOLERANCE else step.s, min(step.v, limit)
+
+
+@inlined
+def _put(
+    rows: Floats,
+    used: int,
+    start: float,
+    cell: int,
+    is_braking: bool,
+    entry_speed: float,
+    entry_slope: float,
+    exit_speed: float,
+    exit_slope: float,
+) -> int:
+    row = len(rows) - 1 - used
+    if row >= 0:
+        rows[row, FROM], rows[row, CELL], rows[row, IS_BRAKING] = start, cell, is_braking
+        rows[row, ENTRY_SPEED], rows[row, ENTRY_SLOPE] = entry_speed, entry_slope
+        rows[row, EXIT_SPEED], rows[row, EXIT_SLOPE] = exit_speed, exit_slope
+    return used + 1
+
+
+@inlined
+def ceiling_of(envelope: Floats, segment: int) -> Ceiling:
+    """The Hermite cubic through the segment's ends; exact for a constant deceleration."""
+    origin = envelope[segment, FROM]
+    length = envelope[segment + 1, FROM] - origin
+    energy = envelope[segment, ENTRY_SPEED] ** 2 / 2
+    first, last = envelope[segment, ENTRY_SLOPE], envelope[segment, EXIT_SLOPE]
+    mean = (envelope[segment, EXIT_SPEED] ** 2 / 2 - energy) / length
+    square, cube = (3 * mean - 2 * first - last) / length, (first + last - 2 * mean) / length**2
+    return Ceiling(origin, energy, first, square, cube)

@@ -1,0 +1,197 @@
+"""The equation of motion, compiled, on plain floats.
+
+All driving is one rule: ask for an acceleration, and get as much of it as traction and brakes
+can give. Full power asks for the cap, holding asks for zero, coasting closes the throttle.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from traindyn._compile import inlined
+from traindyn.simulation.track import (
+    CURVE,
+    CURVE_RATE,
+    GRADIENT,
+    GRADIENT_RATE,
+    START,
+    TUNNEL,
+    TUNNEL_RATE,
+)
+from traindyn.train import Train
+from traindyn.units import Floats
+
+# Stands for "no cap": far beyond any train, and finite so that it can be multiplied.
+UNCAPPED = 1e3
+
+
+class Physics(NamedTuple):
+    inertial_mass: float
+    weight: float
+    a: float
+    b: float
+    c_air: float
+    c_rolling: float
+    acceleration: float
+    deceleration: float
+    friction_force: float
+    regenerative_force: float
+    regenerative_power: float
+
+
+def physics_of(train: Train) -> Physics:
+    braking = train.braking
+    values = (
+        train.inertial_mass_kg,
+        train.weight_n,
+        *train.resistance,
+        train.max_acceleration_m_s2 or UNCAPPED,
+        braking.deceleration_m_s2 or UNCAPPED,
+        math.inf if braking.friction_force_n is None else braking.friction_force_n,
+        *braking.regenerative_limits,
+    )
+    return Physics(*map(float, values))
+
+
+class Law(NamedTuple):
+    """Every force for one step. It is smooth while the step stays in one cell and piece."""
+
+    physics: Physics
+    command: float
+    origin: float
+    slope: float  # gradient and curve force at the origin
+    slope_rate: float
+    c: float
+    c_rate: float
+    effort_p: float
+    effort_q: float
+    effort_r: float
+
+
+@inlined
+def law_in_cell(
+    physics: Physics, track: Floats, cell: int, command: float, p: float, q: float, r: float
+) -> Law:
+    return Law(
+        physics,
+        command,
+        track[cell, START],
+        physics.weight * (track[cell, GRADIENT] + track[cell, CURVE]),
+        physics.weight * (track[cell, GRADIENT_RATE] + track[cell, CURVE_RATE]),
+        physics.c_rolling + physics.c_air * track[cell, TUNNEL],
+        physics.c_air * track[cell, TUNNEL_RATE],
+        p,
+        q,
+        r,
+    )
+
+
+@inlined
+def running_resistance(law: Law, s: float, v: float) -> float:
+    return law.physics.a + v * (law.physics.b + v * (law.c + law.c_rate * (s - law.origin)))
+
+
+@inlined
+def opposing_force(law: Law, s: float, v: float) -> float:
+    return running_resistance(law, s, v) + (law.slope + law.slope_rate * (s - law.origin))
+
+
+@inlined
+def needed_force(law: Law, s: float, v: float) -> float:
+    """What the commanded acceleration takes: traction if positive, braking if negative."""
+    return law.physics.inertial_mass * law.command + opposing_force(law, s, v)
+
+
+@inlined
+def traction_limit(law: Law, v: float) -> float:
+    linear = law.effort_p + law.effort_q * v
+    return linear + law.effort_r / max(v, 1e-9) if law.effort_r else linear
+
+
+@inlined
+def regenerative_limit(physics: Physics, v: float) -> float:
+    if physics.regenerative_force * v > physics.regenerative_power:
+        return physics.regenerative_power / v
+    return physics.regenerative_force
+
+
+@inlined
+def brake_limit(physics: Physics, v: float) -> float:
+    return physics.friction_force + regenerative_limit(physics, v)
+
+
+@inlined
+def force_and_acceleration(law: Law, s: float, v: float) -> tuple[float, float]:
+    opposing = opposing_force(law, s, v)
+    needed = law.physics.inertial_mass * law.command + opposing
+    if needed > 0:
+        force = traction_limit(law, v)
+        if needed <= force:
+            return needed, law.command
+    else:
+        force = -brake_limit(law.physics, v)
+        if needed >= force:
+            return needed, law.command
+    return force, (force - opposing) * (1 / law.physics.inertial_mass)
+
+
+class Step(NamedTuple):
+    """Where a step ends, and its means over distance."""
+
+    duration: float
+    s: float
+    v: float
+    acceleration: float
+    force: float
+    resistance: float
+    regenerative_force: float
+
+
+@inlined
+def runge_kutta(law: Law, s: float, v: float, h: float) -> Step:
+    """One classical fourth-order step; the same four stages integrate the work of each force."""
+    f1, a1 = force_and_acceleration(law, s, v)
+    s2, v2 = s + h / 2 * v, v + h / 2 * a1
+    f2, a2 = force_and_acceleration(law, s2, v2)
+    s3, v3 = s + h / 2 * v2, v + h / 2 * a2
+    f3, a3 = force_and_acceleration(law, s3, v3)
+    s4, v4 = s + h * v3, v + h * a3
+    f4, a4 = force_and_acceleration(law, s4, v4)
+
+    total = v + 2 * (v2 + v3) + v4
+    scale = 1 / total if total else 0.0
+    w2, w3, w4 = 2 * v2 * scale, 2 * v3 * scale, v4 * scale
+    weights = (1 - w2 - w3 - w4, w2, w3, w4)
+    regenerative = 0.0
+    if law.physics.regenerative_force and f2 < 0:
+        regenerative = _mean(
+            weights,
+            min(-f1, regenerative_limit(law.physics, v)),
+            min(-f2, regenerative_limit(law.physics, v2)),
+            min(-f3, regenerative_limit(law.physics, v3)),
+            min(-f4, regenerative_limit(law.physics, v4)),
+        )
+    return Step(
+        h,
+        s + h / 6 * total,
+        v + h / 6 * (a1 + 2 * (a2 + a3) + a4),
+        _mean(weights, a1, a2, a3, a4),
+        _mean(weights, f1, f2, f3, f4),
+        _mean(
+            weights,
+            running_resistance(law, s, v),
+            running_resistance(law, s2, v2),
+            running_resistance(law, s3, v3),
+            running_resistance(law, s4, v4),
+        ),
+        regenerative,
+    )
+
+
+@inlined
+def _mean(
+    weights: tuple[float, float, float, float], x1: float, x2: float, x3: float, x4: float
+) -> float:
+    """Written so that four equal values give exactly that value."""
+    return x1 + weights[1] * (x2 - x1) + weights[2] * (x3 - x1) + weights[3] * (x4 - x1)

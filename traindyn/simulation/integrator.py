@@ -1,0 +1,150 @@
+"""The compiled forward run: carry out a plan under the speed envelope."""
+
+import math
+
+from traindyn._compile import compiled, inlined
+from traindyn.cycle import Regime
+from traindyn.simulation.envelope import (
+    CELL,
+    ENTRY_SPEED,
+    EXIT_SPEED,
+    FROM,
+    IS_BRAKING,
+    MAX_STEPS,
+    ceiling_of,
+)
+from traindyn.simulation.forces import (
+    Law,
+    Physics,
+    force_and_acceleration,
+    law_in_cell,
+    needed_force,
+    opposing_force,
+    traction_limit,
+)
+from traindyn.simulation.plan import PLACE, intention
+from traindyn.simulation.record import (
+    CRAWL_M_S,
+    FINISHED,
+    LEAST_ACCELERATION,
+    SHORTEST_RECORDED_STEP_S,
+    STALLED,
+    TOO_LONG,
+    Outcome,
+    at_rest,
+    put_sample,
+    regime_of,
+)
+from traindyn.simulation.stepping import (
+    POSITION_TOLERANCE,
+    Bounds,
+    advance,
+    braking_piece,
+    ceiling_at,
+    no_ceiling,
+)
+from traindyn.simulation.track import DWELL
+from traindyn.units import Floats
+
+AT_CEILING = 1e-7  # in v²/2
+AT_STOP_M = 0.01
+
+
+@compiled
+def integrate(
+    physics: Physics,
+    effort: Floats,
+    track: Floats,
+    envelope: Floats,
+    plan: Floats,
+    start_speed: float,
+    longest_step: float,
+    record: Floats,
+) -> Outcome:
+    """Run from the first row of ``envelope`` to its last, filling ``record`` while it has room."""
+    t, s, v, dwelt = 0.0, envelope[0, FROM], start_speed, 0.0
+    samples = stage = piece = cell = steps = 0
+    command, step, regime = 0.0, at_rest(s), Regime.STANDSTILL.value
+    for segment in range(len(envelope) - 1):
+        end, cell = envelope[segment + 1, FROM], int(envelope[segment, CELL])
+        ceiling, braking = ceiling_of(envelope, segment), envelope[segment, IS_BRAKING] > 0
+        ceiling_command = -physics.deceleration if braking else 0.0
+        ends_at_rest = envelope[segment, EXIT_SPEED] == 0
+        v = min(v, envelope[segment, ENTRY_SPEED])
+        following = False
+        while s < end:
+            steps += 1
+            if steps > MAX_STEPS:
+                return Outcome(TOO_LONG, samples, t - dwelt, s, 0.0, 0.0)
+            while plan[stage + 1, PLACE] <= s + POSITION_TOLERANCE and stage + 2 < len(plan):
+                stage += 1
+            boundary = plan[stage + 1, PLACE]
+            if boundary >= end - POSITION_TOLERANCE:
+                boundary = end
+            piece = _piece_at(effort, piece, v)
+
+            command, throttle = intention(physics, plan, stage, s, v, command)
+            if v == 0 and command <= 0:
+                command = physics.acceleration
+            at_ceiling = following or v * v / 2 >= ceiling_at(ceiling, s) - AT_CEILING
+            if at_ceiling:
+                command = min(command, ceiling_command)
+            p, q, r = effort[piece, 1], effort[piece, 2], effort[piece, 3]
+            law = law_in_cell(
+                physics, track, cell, command, throttle * p, throttle * q, throttle * r
+            )
+            needed = needed_force(law, s, v)
+            short_of_traction = needed > traction_limit(law, v)
+            if v < CRAWL_M_S and short_of_traction and throttle and _is_stuck(law, s, v):
+                opposing = opposing_force(law, s, v)
+                return Outcome(STALLED, samples, t - dwelt, s, opposing, traction_limit(law, v))
+            following = at_ceiling and command == ceiling_command and not short_of_traction
+
+            if needed > 0:
+                lowest = effort[piece, 0]
+                highest = effort[piece + 1, 0] if piece + 1 < len(effort) else math.inf
+            else:
+                lowest, highest = braking_piece(physics, v)
+            bounds = Bounds(boundary, lowest, highest, no_ceiling() if at_ceiling else ceiling)
+            step = advance(law, bounds, s, v, longest_step, 1.0)
+            if step.duration >= SHORTEST_RECORDED_STEP_S:
+                regime = regime_of(step, following and braking)
+                samples = put_sample(record, samples, physics, track, cell, t, s, v, step, regime)
+
+            t, s, v = t + step.duration, step.s, max(step.v, 0.0)
+            if s >= boundary - POSITION_TOLERANCE:
+                s = boundary
+            elif v == 0 and ends_at_rest and end - s < AT_STOP_M:
+                s = end
+            if not braking and step.acceleration >= 0:
+                limit = envelope[segment, EXIT_SPEED]
+                v = limit if v * v / 2 >= limit * limit / 2 - AT_CEILING else v
+        if following or ends_at_rest:
+            v = envelope[segment, EXIT_SPEED]
+        dwell = track[cell + 1, DWELL]
+        if ends_at_rest and dwell >= SHORTEST_RECORDED_STEP_S and segment + 2 < len(envelope):
+            resting = Regime.STANDSTILL.value
+            samples = put_sample(
+                record, samples, physics, track, cell, t, s, v, at_rest(s), resting
+            )
+            t, dwelt = t + dwell, dwelt + dwell
+    if v == 0:
+        step, regime = at_rest(s), Regime.STANDSTILL.value
+    samples = put_sample(record, samples, physics, track, cell, t, s, v, step, regime)
+    return Outcome(FINISHED, samples, t - dwelt, s, 0.0, 0.0)
+
+
+@inlined
+def _piece_at(effort: Floats, piece: int, v: float) -> int:
+    while v < effort[piece, 0]:
+        piece -= 1
+    while piece + 1 < len(effort) and v >= effort[piece + 1, 0]:
+        piece += 1
+    return piece
+
+
+@inlined
+def _is_stuck(law: Law, s: float, v: float) -> bool:
+    """At rest without the force to start, or creeping at a speed that will never rise."""
+    acceleration = force_and_acceleration(law, s, v)[1]
+    return (acceleration if v == 0 else abs(acceleration)) <= LEAST_ACCELERATION

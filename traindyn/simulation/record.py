@@ -1,0 +1,100 @@
+"""What an integrator hands back: a column of numbers per step, and how the run ended."""
+
+from typing import NamedTuple
+
+from traindyn._compile import inlined
+from traindyn.cycle import Regime
+from traindyn.simulation.forces import Physics, Step
+from traindyn.simulation.track import (
+    CURVE,
+    CURVE_RATE,
+    GRADIENT,
+    GRADIENT_RATE,
+    LIMIT,
+    START,
+    TUNNEL,
+    TUNNEL_RATE,
+)
+from traindyn.units import Floats
+
+# The rows of a record, named as the fields of a Run.
+FIELDS = (
+    "time_s",
+    "position_m",
+    "speed_m_s",
+    "acceleration_m_s2",
+    "traction_force_n",
+    "brake_force_n",
+    "regenerative_force_n",
+    "resistance_force_n",
+    "gradient_force_n",
+    "curve_force_n",
+    "tunnel_factor",
+    "speed_limit_m_s",
+    "regime",
+)
+FINISHED, STALLED, TOO_LONG = range(3)
+
+# Below this speed a train that no longer gains speed under full power counts as stalled.
+CRAWL_M_S = 0.05
+LEAST_ACCELERATION = 1e-5
+SHORTEST_RECORDED_STEP_S = 1e-6
+
+
+class Outcome(NamedTuple):
+    status: int
+    samples: int
+    running_time: float
+    position: float
+    needed_force: float
+    available_force: float
+
+
+@inlined
+def regime_of(step: Step, on_braking_curve: bool) -> int:
+    if on_braking_curve:
+        return Regime.BRAKE.value
+    if step.force == 0 and step.acceleration != 0:
+        return Regime.COAST.value
+    if step.acceleration == 0:
+        return Regime.HOLD.value
+    return Regime.TRACTION.value if step.force > 0 else Regime.BRAKE.value
+
+
+@inlined
+def put_sample(
+    record: Floats,
+    sample: int,
+    physics: Physics,
+    track: Floats,
+    cell: int,
+    t: float,
+    s: float,
+    v: float,
+    step: Step,
+    regime: int,
+) -> int:
+    """Store the state at the start of ``step`` and its means, if there is room; count it anyway."""
+    if sample < record.shape[1]:
+        middle = (s + step.s) / 2 - track[cell, START]
+        brake = max(0.0, -step.force)
+        record[0, sample] = t
+        record[1, sample] = s
+        record[2, sample] = v
+        record[3, sample] = step.acceleration
+        record[4, sample] = max(0.0, step.force)
+        record[5, sample] = brake
+        record[6, sample] = min(brake, max(0.0, step.regenerative_force))
+        record[7, sample] = step.resistance
+        gradient = track[cell, GRADIENT] + track[cell, GRADIENT_RATE] * middle
+        record[8, sample] = physics.weight * gradient
+        record[9, sample] = physics.weight * (track[cell, CURVE] + track[cell, CURVE_RATE] * middle)
+        record[10, sample] = track[cell, TUNNEL] + track[cell, TUNNEL_RATE] * middle
+        record[11, sample] = track[cell, LIMIT]
+        record[12, sample] = regime
+    return sample + 1
+
+
+@inlined
+def at_rest(s: float) -> Step:
+    return Step(0.0, s, 0.0, 0.0, 0.0, 0.0, 0.0)

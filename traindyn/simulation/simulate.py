@@ -1,0 +1,158 @@
+"""The public entry to simulation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Literal
+
+import numpy as np
+
+from traindyn.cycle import Conditions, Run
+from traindyn.errors import InputError, require, suggestion, warn
+from traindyn.route import Route
+from traindyn.simulation.course import Course, build_envelope
+from traindyn.simulation.forces import physics_of
+from traindyn.simulation.landmarks import scheduled_stops, timing_landmarks
+from traindyn.simulation.plan import joined
+from traindyn.simulation.schedule import Allowance, Times, allowances
+from traindyn.simulation.track import LIMIT, MassModel, build_track
+from traindyn.simulation.traffic import Traffic, traffic_named
+from traindyn.train import Train
+from traindyn.units import KMH, Floats, Scalar, as_float
+
+Driver = Literal["fastest", "linear", "optimal"]
+ForceLaw = Callable[[float, float], float]
+
+
+def simulate(
+    train: Train,
+    route: Route,
+    *,
+    mass_model: MassModel = "strip",
+    resistance: str | None = None,
+    solver: Literal["fast", "scipy"] = "fast",
+    reverse: bool = False,
+    start_speed: Scalar = 0.0,
+    end_speed: Scalar = 0.0,
+    driver: Driver | None = None,
+    time: Times | None = None,
+    margin: Times | None = None,
+    per_section: bool = False,
+    max_effort: Scalar = 1.0,
+    traffic: Traffic | str | None = None,
+    seed: int = 0,
+    time_step: Scalar = 1.0,
+    resistance_law: ForceLaw | None = None,
+    traction_law: ForceLaw | None = None,
+) -> Run:
+    """Run a train over a route, calling at its stops.
+
+    Quantities are strings with units, Pint quantities, or plain SI numbers.
+
+    Args:
+        mass_model: ``strip`` spreads the mass over the train's length, ``point`` puts it at
+            the head. Either way a limit holds until the tail has cleared it.
+        resistance: which of the train's resistance sets to use; by default its first.
+        solver: the compiled integrator, or SciPy's ``solve_ivp`` on the same physics.
+        end_speed: the speed at the route's end; a warning says so if it is out of reach.
+        driver: ``fastest``, or with a time or margin ``linear`` (the default) or ``optimal``.
+        time: running time without dwell. A list gives one per section between stops.
+        margin: over the minimum time, as ``"7 %"`` or ``"5 min/100 km"``; or a list of them.
+        per_section: give each section the margin, instead of letting the driver share it out.
+        max_effort: the share of the tractive effort that the driver uses.
+        traffic: ``free``, ``congested`` or a :class:`Traffic`, drawn with ``seed``.
+        time_step: the longest step, and so the longest gap between samples in motion.
+        resistance_law: ``f(position_m, speed_m_s)`` in N, in place of the running resistance.
+        traction_law: the same, in place of the tractive effort. Both need ``solver="scipy"``.
+
+    Raises:
+        InputError: an argument is invalid.
+        ImpossibleRunError: a stall, a descent the brakes cannot hold, or too short a time.
+    """
+    require(isinstance(train, Train), "expected a Train, as from read_train", "train")
+    require(isinstance(route, Route), "expected a Route, as from read_route", "route")
+    _check_choice("solver", solver, ("fast", "scipy"))
+    train = train.with_resistance(resistance) if resistance else train
+    route = route.reversed() if reverse else route
+    asked = allowances(time, margin, len(route.intermediate_stops) + 1, per_section)
+    driver = _chosen_driver(driver, bool(asked))
+    if resistance_law or traction_law:
+        require(solver == "scipy", 'a force law of your own needs solver="scipy"')
+        require(driver == "fastest", "a force law of your own works with the fastest driver only")
+    effort_share = as_float(max_effort, "ratio", "max effort")
+    require(0 < effort_share <= 1, "must be above 0 and at most 100 %", "max effort")
+    longest_step = as_float(time_step, "s", "time step")
+    require(0.01 <= longest_step <= 10, "must lie in 0.01 to 10 s", "time step")
+
+    limits, stops = route.speed_limits, list(route.intermediate_stops)
+    if traffic is not None:
+        limits, stops = traffic_named(traffic)._disturb(route, train.top_speed_m_s, seed)
+    track = build_track(train, route, mass_model, limits, stops)
+    first_speed = _speed_within(start_speed, track[0, LIMIT], "start speed")
+    last_speed = _speed_within(end_speed, track[-2, LIMIT], "end speed")
+    physics = physics_of(train)
+    if solver == "scipy":
+        from traindyn.simulation.scipy_solver.backward import envelope_by_scipy
+
+        envelope = envelope_by_scipy(route, physics, track, last_speed, resistance_law)
+    else:
+        envelope = build_envelope(route, physics, track, last_speed)
+    effort = train._effort_pieces * np.array([1.0, effort_share, effort_share, effort_share])
+    course = Course(route, physics, effort, track, envelope, first_speed, longest_step)
+
+    plan, minimum_time = _timed_plan(course, train, driver, asked)
+    if solver == "scipy":
+        from traindyn.simulation.scipy_solver.forward import samples_by_scipy
+
+        samples = samples_by_scipy(course, plan, resistance_law, traction_law, effort_share)
+    else:
+        samples = course.samples(plan)
+    if (reached := samples["speed_m_s"][-1]) < last_speed - 0.01:
+        warn(f"the train ends at {reached / KMH:.1f} km/h; it cannot reach the end speed asked for")
+    return Run(
+        name=f"{train.name} on {route.name}",
+        conditions=Conditions.of(train, route.name, mass_model, driver, minimum_time),
+        scheduled_stops=scheduled_stops(route),
+        landmarks=timing_landmarks(route, train.length_m),
+        **samples,
+    )
+
+
+def _check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"unknown {name} '{value}'; {suggestion(str(value), choices)}")
+
+
+def _chosen_driver(driver: Driver | None, timed: bool) -> Driver:
+    driver = driver or ("linear" if timed else "fastest")
+    _check_choice("driver", driver, ("fastest", "linear", "optimal"))
+    require(timed or driver == "fastest", f"the {driver} driver needs a time or a margin")
+    require(not timed or driver != "fastest", "the fastest driver takes no time or margin")
+    return driver
+
+
+def _speed_within(speed: Scalar, limit: float, name: str) -> float:
+    value = as_float(speed, "m/s", name)
+    cause = f"must lie between 0 and the {limit / KMH:.6g} km/h that line and train allow there"
+    require(0 <= value <= limit * (1 + 1e-9), cause, name)
+    return min(value, float(limit))
+
+
+def _timed_plan(
+    course: Course, train: Train, driver: Driver, asked: list[Allowance]
+) -> tuple[Floats, float | None]:
+    """The driver's plan, and the minimum time that it was measured against."""
+    if not asked:
+        return course.fastest_plan, None
+    plan_for = import_module(f"traindyn.simulation.drivers.{driver}").plan_for
+    route = course.route
+    legs = course.legs([stop.position_m for stop in route.intermediate_stops] if asked[1:] else [])
+    plans, minimum_time = [], 0.0
+    for leg, allowance in zip(legs, asked, strict=True):
+        minimum = leg.running_time(leg.fastest_plan)
+        where = f"{route.describe(leg.start_m)} to {route.describe(leg.end_m)}"
+        time = allowance.running_time(minimum, leg.end_m - leg.start_m, where)
+        plans.append(plan_for(leg, train, time) if time > minimum + 0.01 else leg.fastest_plan)
+        minimum_time += minimum
+    return joined(plans), minimum_time

@@ -1,0 +1,92 @@
+"""Other trains, seen as random unplanned stops and slow-downs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from traindyn.errors import InputError, require, suggestion
+from traindyn.route import SPEED_LIMIT_RANGE_M_S, Route, Steps, Stop
+from traindyn.units import Floats
+
+_CLEAR_OF_OTHER_STOPS_M = 10.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Traffic:
+    """Poisson rates of disturbances along the line.
+
+    A slow-down holds the train to a share of its usual limit for a stretch. Shares, lengths and
+    waits are drawn evenly from their ranges, whose defaults are illustrative.
+    """
+
+    stops_per_km: float = 0.0
+    slowdowns_per_km: float = 0.0
+    wait_s: tuple[float, float] = (30.0, 180.0)
+    slowdown_share: tuple[float, float] = (0.4, 0.8)
+    slowdown_length_m: tuple[float, float] = (200.0, 1000.0)
+
+    def __post_init__(self) -> None:
+        for name in ("stops_per_km", "slowdowns_per_km"):
+            require(0 <= getattr(self, name) <= 10, "must lie in 0 to 10", name)
+        for name, most in (("wait_s", 1e5), ("slowdown_share", 1.0), ("slowdown_length_m", 1e5)):
+            low, high = getattr(self, name)
+            require(0 <= low <= high <= most, f"must be a range within 0 to {most:g}", name)
+
+    def _disturb(self, route: Route, top_speed_m_s: float, seed: int) -> tuple[Steps, list[Stop]]:
+        """The route's limits and intermediate stops, with those of this traffic added."""
+        require(seed >= 0, "must not be negative", "seed")
+        # Separate streams: changing one rate leaves the other kind of event where it was.
+        stops_draw = np.random.default_rng([seed, 0])
+        slowdowns_draw = np.random.default_rng([seed, 1])
+        return self._limits(route, top_speed_m_s, slowdowns_draw), self._stops(route, stops_draw)
+
+    def _stops(self, route: Route, draw: np.random.Generator) -> list[Stop]:
+        places = _poisson_places(route, self.stops_per_km, draw)
+        waits = draw.uniform(*self.wait_s, len(places))
+        taken = np.array([0.0, *(s.position_m for s in route.intermediate_stops), route.length_m])
+        after = taken.searchsorted(places)
+        room = np.minimum(taken[after] - places, places - taken[after - 1])
+        clear = np.minimum(room, np.diff(places, prepend=0.0)) > _CLEAR_OF_OTHER_STOPS_M
+        unplanned = map(Stop, places[clear].tolist(), waits[clear].tolist())
+        return sorted([*route.intermediate_stops, *unplanned], key=lambda stop: stop.position_m)
+
+    def _limits(self, route: Route, top_speed_m_s: float, draw: np.random.Generator) -> Steps:
+        starts = _poisson_places(route, self.slowdowns_per_km, draw)
+        if not len(starts):
+            return route.speed_limits
+        ends = starts + draw.uniform(*self.slowdown_length_m, len(starts))
+        usual = np.minimum(route.speed_limits.at(starts), top_speed_m_s)
+        slowed = usual * draw.uniform(*self.slowdown_share, len(starts))
+        slowed = np.maximum(slowed, SPEED_LIMIT_RANGE_M_S[0])
+        edges = np.unique(np.concatenate([route.speed_limits.starts_m, starts, ends]))
+        edges = edges[edges < route.length_m]
+        limits = route.speed_limits.at(edges)
+        spans = zip(edges.searchsorted(starts), edges.searchsorted(ends), slowed, strict=True)
+        for first, last, speed in spans:
+            limits[first:last] = np.minimum(limits[first:last], speed)
+        return Steps(edges, limits)
+
+
+def _poisson_places(route: Route, rate_per_km: float, draw: np.random.Generator) -> Floats:
+    return np.sort(
+        draw.uniform(0, route.length_m, draw.poisson(rate_per_km * route.length_m / 1e3))
+    )
+
+
+# Heinold and Meisel 2018 count 0.01 and 0.1 accelerations per km, each from a stop.
+# They give no figure for slow-downs; using the same rate for them is this project's assumption.
+PRESETS = {
+    "none": Traffic(),
+    "free": Traffic(stops_per_km=0.01, slowdowns_per_km=0.01),
+    "congested": Traffic(stops_per_km=0.1, slowdowns_per_km=0.1),
+}
+
+
+def traffic_named(traffic: Traffic | str) -> Traffic:
+    if isinstance(traffic, Traffic):
+        return traffic
+    if traffic not in PRESETS:
+        raise InputError(f"unknown traffic '{traffic}'; {suggestion(str(traffic), PRESETS)}")
+    return PRESETS[traffic]
