@@ -1,0 +1,96 @@
+"""From cycles to a matrix."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from traindyn.cycle import Cycle, Run
+from traindyn.errors import require
+from traindyn.matrix.binning import DISTANCE, MOMENTS, TIME, add_steps, bin_range
+from traindyn.matrix.distribution import MOMENT_COUNT, Matrix, Moments
+from traindyn.matrix.pool import pool_matrices
+from traindyn.units import KMH, Floats, Scalar, as_float
+
+MAX_CELLS = 1_000_000
+
+
+def build_matrix(
+    cycles: Cycle | Iterable[Cycle],
+    *,
+    speed_bin: Scalar = 10 * KMH,
+    acceleration_bin: Scalar = 0.1,
+) -> Matrix:
+    """The matrix of one cycle, or of many pooled by their distance and time.
+
+    Bins are 10 km/h and 0.1 m/s² wide unless given. The grid grows to hold all the data.
+    """
+    speed_width = as_float(speed_bin, "m/s", "speed bin")
+    acceleration_width = as_float(acceleration_bin, "m/s^2", "acceleration bin")
+    require(speed_width >= 0.099 * KMH, "must be at least 0.1 km/h", "speed bin")
+    require(acceleration_width >= 0.001, "must be at least 0.001 m/s²", "acceleration bin")
+    if isinstance(cycles, Cycle):
+        return _matrix_of(cycles, speed_width, acceleration_width)
+    return pool_matrices(_matrix_of(cycle, speed_width, acceleration_width) for cycle in cycles)
+
+
+def _matrix_of(cycle: Cycle, speed_width: float, acceleration_width: float) -> Matrix:
+    require(isinstance(cycle, Cycle), "expected a cycle, as from simulate or read_cycle")
+    about = cycle.name or None
+    require(cycle.distance_m > 0, "the train never moves, so there is no matrix", about)
+    time, position, speed, acceleration = _compilable(
+        cycle.time_s, cycle.position_m, cycle.speed_m_s, cycle.acceleration_m_s2
+    )
+    is_valid = speed.min() >= 0 and np.isfinite(speed.sum() + acceleration.sum())
+    require(is_valid, "speeds must not be negative, and all values must be finite", about)
+    top, first, last = bin_range(position, speed, acceleration, speed_width, acceleration_width)
+    require(
+        (top + 1) * (last - first + 1) <= MAX_CELLS,
+        f"speeds up to {speed.max() / KMH:.4g} km/h and accelerations up to "
+        f"{np.abs(acceleration).max():.4g} m/s² need over {MAX_CELLS:,} cells; "
+        "widen the bins, or smooth the cycle",
+        about,
+    )
+    if isinstance(cycle, Run):
+        counted = cycle.traction_force_n > 0
+        gradient, curve, tunnel = _compilable(
+            cycle.gradient_force_n, cycle.curve_force_n, cycle.tunnel_factor
+        )
+        weight = float(cycle.conditions.mass_kg * cycle.conditions.gravity_m_s2)
+    else:
+        counted, weight = np.ones(len(cycle), bool), 1.0
+        gradient, curve, tunnel = np.zeros(len(cycle)), np.zeros(len(cycle)), np.ones(len(cycle))
+    sums = np.zeros((last - first + 1, top + 1, MOMENTS + MOMENT_COUNT))
+    add_steps(
+        (time, position, speed, acceleration),
+        counted,
+        (gradient, curve, tunnel),
+        weight,
+        speed_width,
+        acceleration_width,
+        first,
+        sums,
+    )
+    layers = sums.transpose(2, 0, 1)
+    distance, duration = float(layers[DISTANCE].sum()), float(layers[TIME].sum())
+    moments = Moments._from_sums(layers[MOMENTS:], distance)
+    return Matrix(
+        name=cycle.name,
+        speed_edges_kmh=np.round(np.arange(top + 2) * (speed_width / KMH), 9),
+        acceleration_edges_m_s2=np.round(np.arange(first, last + 2) * acceleration_width, 9),
+        spatial=layers[DISTANCE] / distance,
+        temporal=layers[TIME] / duration,
+        distance_m=cycle.distance_m,
+        duration_s=duration,
+        standstill_s=cycle.standstill_s,
+        rise_m=float(np.einsum("i,i", gradient[:-1], cycle._step_lengths_m)) / weight,
+        cycles=1,
+        traction=moments if isinstance(cycle, Run) else None,
+        unknown_force=None if isinstance(cycle, Run) else moments,
+    )
+
+
+def _compilable(*arrays: Floats) -> list[Floats]:
+    """Numba compiles anew for each layout, and tells read-only arrays from writable ones."""
+    return [np.require(array, np.float64, ("C", "W", "A")) for array in arrays]

@@ -1,0 +1,1 @@
+"""The published energy models, one module each."""
