@@ -1,0 +1,1 @@
+"""Fits of model coefficients to simulated or measured runs."""

@@ -1,0 +1,81 @@
+"""The ``traindyn`` command: finds the commands, and turns errors into messages and exit codes."""
+
+import pkgutil
+import sys
+import warnings
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+
+import traindyn
+from traindyn.cli import commands
+from traindyn.cli.groups import with_groups_expanded
+from traindyn.cli.options import PANELS
+from traindyn.errors import ImpossibleRunError, TraindynError, TraindynWarning
+
+EXIT_BAD_INPUT = 2
+EXIT_IMPOSSIBLE = 3
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"traindyn {traindyn.__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Train dynamics, speed-acceleration matrices and rail energy models.
+
+    Start with: traindyn study heinold-2020 hilly
+    """
+
+
+def build_app(only: str | None = None) -> typer.Typer:
+    """With ``only`` naming a command, the others are not even loaded."""
+    app = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_root)
+    names = {m.name.replace("_", "-"): m.name for m in pkgutil.iter_modules(commands.__path__)}
+    modules = {
+        name: import_module(f"{commands.__name__}.{names[name]}")
+        for name in ([only] if only in names else names)
+    }
+    for name, module in sorted(modules.items(), key=lambda item: PANELS.index(item[1].PANEL)):
+        app.command(name, rich_help_panel=module.PANEL)(with_groups_expanded(module.command))
+    return app
+
+
+def _report(kind: str, message: object) -> None:
+    text = "".join(c if c.isprintable() else " " for c in str(message))
+    print(f"{kind}: {text}", file=sys.stderr)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    shown = set()
+
+    def show_once(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            _report("warning", message)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", TraindynWarning)
+        warnings.showwarning = show_once
+        try:
+            build_app(arguments[0] if arguments else None)(arguments, prog_name="traindyn")
+        except TraindynError as error:
+            _report("error", error)
+            sys.exit(EXIT_IMPOSSIBLE if isinstance(error, ImpossibleRunError) else EXIT_BAD_INPUT)

@@ -1,0 +1,41 @@
+"""Arguments and options that several commands share."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+RUNS, MODELS, FILES = PANELS = ("Runs and matrices", "Models and calibration", "Files")
+
+
+class MassModel(StrEnum):
+    STRIP = "strip"
+    POINT = "point"
+
+
+class Resistance(StrEnum):
+    DAVIS = "davis"
+    ARTEMIS = "artemis"
+    UIC = "uic"
+    RSSB = "rssb"
+    RAILTOOLKIT = "railtoolkit"
+
+
+TrainArgument = Annotated[
+    str, typer.Argument(metavar="TRAIN", help="A train file or a bundled name.", show_default=False)
+]
+RouteArgument = Annotated[
+    str, typer.Argument(metavar="ROUTE", help="A route file or a bundled name.", show_default=False)
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+MassModelOption = Annotated[
+    MassModel, typer.Option(help="Mass spread over the train's length, or all at its head.")
+]
+ResistanceOption = Annotated[
+    Resistance | None,
+    typer.Option(help="Which of the train's resistance sets to use; by default its first."),
+]
+ReverseOption = Annotated[bool, typer.Option("--reverse", help="Run from the end to the start.")]
+PayloadOption = Annotated[
+    str | None, typer.Option(metavar="Q", help='Total payload in place of the file\'s: "600 t".')
+]

@@ -1,0 +1,1 @@
+"""From energy at the wheel to fuel, electricity and emissions."""

@@ -1,0 +1,1 @@
+"""Jobs that span several layers, such as reading, running and saving."""
