@@ -1,0 +1,108 @@
+"""Emission factors and default efficiencies, read from the data files in ``sources/``."""
+
+from __future__ import annotations
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from traindyn.errors import InputError, require, suggestion, warn
+from traindyn.table import Table
+from traindyn.train import PowerSource, Train
+from traindyn.units import KWH, Scalar, as_float
+
+GIVEN = "given"
+G_PER_KWH = 1e-3 / KWH
+_MAX_G_PER_KWH = 3000
+
+
+@dataclass(frozen=True)
+class Factor:
+    value: float
+    source: str
+
+
+@cache
+def load(name: str) -> dict[str, Any]:
+    return tomllib.loads((files("traindyn.emissions") / f"sources/{name}.toml").read_text("utf-8"))
+
+
+def grid_factors() -> Table:
+    """Well-to-wheel CO₂e of electricity in the 27 bundled countries."""
+    grid = load("grid")
+    rows = [
+        (code, country["name"], country["g_co2e_per_kwh"])
+        for code, country in grid["countries"].items()
+    ]
+    return Table.from_rows(("code", "country", "CO2e [g/kWh]"), rows, grid["source"])
+
+
+def country_factor(country: str) -> Factor:
+    """In g/kWh, by English name or by two- or three-letter ISO code, in any case."""
+    grid = load("grid")
+    known = {
+        name: entry
+        for code, entry in grid["countries"].items()
+        for name in (entry["name"], code, entry["alpha2"])
+    }
+    wanted = " ".join(str(country).split()).casefold()
+    for name, entry in known.items():
+        if name.casefold() == wanted:
+            return Factor(float(entry["g_co2e_per_kwh"]), f"{entry['name']}: {grid['source']}")
+    hint = suggestion(wanted, [entry["name"] for entry in grid["countries"].values()])
+    raise InputError(f"no grid factor for '{country}'; give your own, or {hint}", place="country")
+
+
+def own_factor(factor: Scalar, name: str) -> Factor:
+    """In g/kWh. The bound catches a number meant as g/kWh, which as SI would be kg/J."""
+    value = as_float(factor, "kg/J", name) / G_PER_KWH
+    cause = f"must lie in 0 to {_MAX_G_PER_KWH} g/kWh; write it like '400 g/kWh'"
+    require(0 <= value <= _MAX_G_PER_KWH, cause, name)
+    return Factor(float(f"{value:.14g}"), GIVEN)
+
+
+def electricity_factor(country: str | None, grid_factor: Scalar | None) -> Factor:
+    """Well-to-wheel g/kWh: the user's own, a country's, or else the EU-28 average."""
+    if grid_factor is not None:
+        require(country is None, "give either a country or a grid factor", "grid_factor")
+        return own_factor(grid_factor, "grid_factor")
+    if country is not None:
+        return country_factor(country)
+    average = load("energy")["average_grid"]
+    return Factor(average["wtw_g_co2e_per_mj"] * KWH / 1e6, average["source"])
+
+
+def diesel_factor() -> Factor:
+    """Well-to-wheel g per kWh of fuel."""
+    diesel = load("energy")["diesel"]
+    return Factor(1e3 * diesel["wtw_kg_co2e_per_l"] * diesel["ttw_l_per_kwh"], diesel["source"])
+
+
+def checked_power_source(name: str | None) -> PowerSource:
+    if name == "diesel":
+        return "diesel"
+    if name == "electric":
+        return "electric"
+    cause = "is not known; say diesel or electric"
+    if name is not None:
+        cause = f"'{name}' is unknown; {suggestion(str(name), ('diesel', 'electric'))}"
+    raise InputError(cause, place="power_source")
+
+
+def default_efficiency(power_source: PowerSource) -> Factor:
+    table = load("energy")["efficiency"]
+    return Factor(table[power_source], f"default: {table['source']}")
+
+
+def train_efficiency(train: Train, power_source: PowerSource) -> Factor:
+    """The train's own figure, unless it has none or states it for the other power source."""
+    if train.traction_efficiency is not None:
+        if train.power_source in (None, power_source):
+            return Factor(train.traction_efficiency, "stated by the train")
+        warn(
+            f"'{train.name}' is {train.power_source}; run as {power_source}, it takes the default "
+            "efficiency in place of its own"
+        )
+    return default_efficiency(power_source)
