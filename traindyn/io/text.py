@@ -10,6 +10,8 @@ from traindyn.errors import InputError, warn
 
 PathName: TypeAlias = str | PathLike[str]
 
+MAX_FILE_BYTES = 8_000_000_000
+_BLOCK = 1 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -60,20 +62,38 @@ def marked_encoding(start: bytes) -> str | None:
     return None
 
 
-def read_text(path: Path, max_bytes: int, encoding: str | None = None) -> str:
-    """The encoding the file marks, else the one given, else UTF-8, else Windows-1252."""
-    content = read_bytes(path, max_bytes)
-    chosen = marked_encoding(content) or encoding
+def encoding_of(path: Path, max_bytes: int, encoding: str | None = None) -> str:
+    """The encoding the file marks, else the one given, else UTF-8, else Windows-1252.
+
+    The whole file is tried, a block at a time, so that decoding it afterwards cannot fail.
+    """
+    chosen = marked_encoding(read_bytes(path, max_bytes, 400)) or encoding
     try:
-        text = content.decode(chosen or "utf-8")
+        _try_decoding(path, chosen or "utf-8")
     except LookupError:
         raise InputError(f"unknown encoding '{encoding}'", path) from None
     except UnicodeError as error:
         if chosen:
             raise InputError(f"is not valid {chosen}: {error}", path) from None
-        text = content.decode("cp1252", errors="replace")
-        if "\0" not in text:
-            warn(f"{path}: not UTF-8, so read as Windows-1252; --encoding names another code page")
-    if "\0" in text:
-        raise InputError("is not a text file", path)
-    return text.lstrip("\ufeff")
+        _try_decoding(path, "latin-1")
+        warn(f"{path}: not UTF-8, so read as Windows-1252; --encoding names another code page")
+        return "cp1252"
+    return chosen or "utf-8"
+
+
+def _try_decoding(path: Path, encoding: str) -> None:
+    with path.open(encoding=encoding, newline="") as stream:
+        while block := stream.read(_BLOCK):
+            if "\0" in block:
+                raise InputError("is not a text file", path)
+
+
+def read_text(path: Path, max_bytes: int, encoding: str | None = None) -> str:
+    chosen = encoding_of(path, max_bytes, encoding)
+    return read_bytes(path, max_bytes).decode(chosen, errors="replace").lstrip("\ufeff")
+
+
+def opening_text(path: Path) -> str:
+    """The first lines, decoded well enough to tell the format by."""
+    start = read_bytes(path, MAX_FILE_BYTES, 16_384)
+    return start.decode(marked_encoding(start) or "utf-8", errors="replace").lstrip("\ufeff")

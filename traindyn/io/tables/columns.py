@@ -1,0 +1,123 @@
+"""Declaring a column, and recognising it by its heading."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+from traindyn.io.tables.unit_names import factor_of
+
+_MAX_HEADING = 120
+_BRACKETS = re.compile(r"\[[^\[\]]*\]|\((?:[^()]|\([^()]*\))*\)|\{[^{}]*\}")
+_WORD_END = re.compile(r"(?<=[^\W_])(?=[\W_])|(?<=[a-z])(?=[A-Z])")
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+OWN_NAME, ALIAS, WEAK_ALIAS = range(3)
+
+
+class Spelling(Protocol):
+    """What a notation may ask about the column that a cell is in."""
+
+    unit: str | None
+
+    def number(self, text: str) -> float: ...
+    def mentions(self, pattern: str) -> bool: ...
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that a table may have.
+
+    Attributes:
+        name: our name for it, in messages and in ``--column`` and ``--unit``.
+        unit: the SI unit to convert to; None for counts, factors and text.
+        aliases: other headings. Case, spaces, underscores and the spelling of umlauts are free.
+        weak_aliases: headings that mean this only if no better one is there.
+        notation: reads a cell that is more than a number into SI, or returns None.
+        notation_units: a pattern for units, such as ``1 in``, that only the notation knows.
+    """
+
+    name: str
+    unit: str | None = None
+    aliases: tuple[str, ...] = ()
+    _: KW_ONLY
+    required: bool = True
+    text: bool = False
+    weak_aliases: tuple[str, ...] = ()
+    notation: Callable[[str, Spelling], float | None] | None = None
+    notation_units: str | None = None
+
+    @cached_property
+    def ranks(self) -> dict[str, int]:
+        tiers = ((WEAK_ALIAS, self.weak_aliases), (ALIAS, self.aliases), (OWN_NAME, (self.name,)))
+        return {squashed(name): rank for rank, names in tiers for name in names}
+
+    def takes(self, unit: str) -> bool:
+        if self.notation_units and re.fullmatch(self.notation_units, unit.strip(), re.I):
+            return True
+        return self.unit is not None and factor_of(unit, self.unit) is not None
+
+
+class Match(NamedTuple):
+    """A lower rank is a surer match. ``unit`` is as written, and may be one we do not know."""
+
+    rank: int
+    unit: str | None
+
+
+def squashed(text: str) -> str:
+    folded = unicodedata.normalize("NFKC", text).casefold().translate(_UMLAUTS)
+    return "".join(character for character in folded if character.isalnum())
+
+
+def _normal(heading: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", heading[:_MAX_HEADING]).split()).lstrip("# ")
+
+
+def match_heading(heading: str, column: Column) -> Match | None:
+    text = _normal(heading)
+    bare = _BRACKETS.sub(" ", text).strip()
+    brackets = _BRACKETS.findall(text)
+    for bracket in brackets:  # "Position (from) [km]": the other brackets are part of the name.
+        rank = column.ranks.get(squashed(text.replace(bracket, "")))
+        if rank is not None:
+            return Match(rank, _bracketed_unit([bracket], bare, column))
+    if (rank := column.ranks.get(squashed(bare))) is not None:
+        symbol = re.search("[%‰]", bare)
+        unit = symbol[0] if symbol else _bracketed_unit(brackets, bare, column)
+        return Match(WEAK_ALIAS if brackets else rank, unit)
+    for name, unit in _name_and_unit(bare):
+        rank = column.ranks.get(squashed(name))
+        if rank is not None and column.takes(unit):
+            return Match(rank, _bracketed_unit(brackets, unit, column))
+    return None
+
+
+def unit_in(heading: str, column: Column) -> str | None:
+    """The unit in a heading whose name means nothing to us."""
+    text = _normal(heading)
+    bare = _BRACKETS.sub(" ", text).strip()
+    endings = (_trimmed(bare[end.start() :]) for end in _WORD_END.finditer(bare))
+    suffix = next((unit for unit in endings if column.takes(unit)), bare)
+    return _bracketed_unit(_BRACKETS.findall(text), suffix, column)
+
+
+def _bracketed_unit(brackets: list[str], otherwise: str, column: Column) -> str | None:
+    """A heading such as "km" or "mph" is its own unit, unless brackets say something else."""
+    inside = [bracket[1:-1].strip() for bracket in brackets if bracket[1:-1].strip()]
+    known = [unit for unit in inside if column.takes(unit)]
+    if known or inside:
+        return (known or inside)[-1]
+    return otherwise if column.takes(otherwise) else None
+
+
+def _name_and_unit(text: str) -> list[tuple[str, str]]:
+    """Every way to read ``speed_km_h`` or ``km von`` as a name with a unit after or before it."""
+    cuts = [end.start() for end in _WORD_END.finditer(text)]
+    after = [(text[:cut], _trimmed(text[cut:])) for cut in reversed(cuts)]
+    return after + [(text[cut:], text[:cut]) for cut in cuts[:1] if cut > 1]
+
+
+def _trimmed(unit: str) -> str:
+    return re.sub(r"^[\s_,:./-]*(?:in[\s_]+)?", "", unit, flags=re.I).strip()

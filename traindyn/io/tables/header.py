@@ -1,0 +1,202 @@
+"""Finding the header row, and which of its cells is which declared column."""
+
+import difflib
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from traindyn.errors import suggestion, warn
+from traindyn.io.tables.columns import (
+    WEAK_ALIAS,
+    Column,
+    Match,
+    match_heading,
+    squashed,
+    unit_in,
+)
+from traindyn.io.tables.options import TableOptions
+from traindyn.io.tables.sheet import Row, Sheet, is_value
+from traindyn.io.tables.unit_names import factor_of
+
+_MAPPED = -1
+_Value = TypeVar("_Value")
+
+
+@dataclass(frozen=True)
+class Found:
+    """A declared column as one table has it."""
+
+    column: Column
+    index: int
+    heading: str
+    unit: str | None
+
+
+@dataclass(frozen=True)
+class Header:
+    """``rows_above`` counts all that precedes the data. Without a header, ``cells`` is empty."""
+
+    cells: Row
+    rows_above: int
+    found: dict[str, Found]
+
+    @property
+    def unused(self) -> list[str]:
+        used = {found.index for found in self.found.values()}
+        return [cell for index, cell in enumerate(self.cells) if cell and index not in used]
+
+
+def option_for(column: Column, given: Mapping[str, _Value], heading: str = "") -> _Value | None:
+    """An option may call a column by our name, by an alias or by its heading."""
+    for key, value in given.items():
+        name = squashed(key)
+        if column.ranks.get(name, WEAK_ALIAS) < WEAK_ALIAS or (name and name == squashed(heading)):
+            return value
+    return None
+
+
+def index_of(wanted: str | int, cells: Row) -> int | None:
+    """A heading in full, or without its unit; or a column's number."""
+    text = str(wanted).strip()
+    stripped = [cell.strip() for cell in cells]
+    if text in stripped and not text.isdecimal():
+        return stripped.index(text)
+    if text.isdecimal():
+        return int(text[:9]) - 1 if 0 < int(text[:9]) <= len(cells) else None
+    for names in (stripped, [re.sub(r"[\[(].*", "", cell, flags=re.S) for cell in stripped]):
+        same = [i for i, name in enumerate(names) if squashed(name) == squashed(text) != ""]
+        if len(same) == 1:
+            return same[0]
+    return None
+
+
+def find_header(sheet: Sheet, columns: Sequence[Column], options: TableOptions) -> Header:
+    """The row that names the most columns; failing that, the one above the first values."""
+    head = sheet.head
+    best, best_count = None, 0
+    for number, row in enumerate(head):
+        if any(map(is_value, row)) and 2 * sum(map(is_value, row)) >= len(row):
+            continue
+        count = len(_candidates(row, columns, options, by_number=False))
+        if count > best_count:
+            best, best_count = number, count
+        if best_count > 1 and number > (best or 0) + 30:
+            break
+    if best is None:
+        first = next((n for n, row in enumerate(head) if _is_data(row)), len(head))
+        above = [n for n in range(first) if sum(bool(cell.strip()) for cell in head[n]) > 1]
+        if not above:
+            width = max(map(len, head[first:]), default=0)
+            return Header([], first, _assign(sheet, [""] * width, first, columns, options, []))
+        best = above[-1]
+    cells = [" ".join(cell.split()) for cell in head[best]]
+    below = head[best + 1] if best + 1 < len(head) else []
+    units = [cell.strip().strip("[]()").strip() for cell in below]
+    found = _assign(sheet, cells, best + 1, columns, options, [])
+    if not _is_data(below) and any(
+        f.index < len(units) and units[f.index] and f.column.takes(units[f.index])
+        for f in found.values()
+    ):
+        return Header(cells, best + 2, _assign(sheet, cells, best + 1, columns, options, units))
+    return Header(cells, best + 1, found)
+
+
+def _is_data(row: Row) -> bool:
+    filled = [cell for cell in row if cell.strip()]
+    return len(filled) > 1 and any(is_value(cell) and cell.strip() != "1 in" for cell in filled)
+
+
+def _candidates(
+    cells: Row, columns: Sequence[Column], options: TableOptions, by_number: bool = True
+) -> dict[str, list[tuple[Match, int]]]:
+    """For each column, the cells that could be its heading. A cell serves one column."""
+    candidates: dict[str, list[tuple[Match, int]]] = {}
+    taken, free = set(), []
+    for column in columns:
+        wanted = option_for(column, options.columns)
+        usable = wanted is not None and (by_number or not str(wanted).isdecimal())
+        if usable and (index := index_of(str(wanted), cells)) is not None:
+            candidates[column.name] = [(Match(_MAPPED, unit_in(cells[index], column)), index)]
+            taken.add(index)
+        elif wanted != "none":
+            free.append(column)
+    for index, cell in enumerate(cells):
+        if index not in taken and cell.strip():
+            matches = [(match, c) for c in free if (match := match_heading(cell, c))]
+            if matches:
+                match, column = min(matches, key=lambda pair: _doubt(*pair))
+                candidates.setdefault(column.name, []).append((match, index))
+    return candidates
+
+
+def _doubt(match: Match, column: Column) -> tuple[bool, int]:
+    """A fitting unit decides first: "Station [m]" is a position, and "Station" a name."""
+    return not (match.unit and column.takes(match.unit)), match.rank
+
+
+def _assign(
+    sheet: Sheet, cells: Row, row: int, columns: Sequence[Column], options: TableOptions, units: Row
+) -> dict[str, Found]:
+    candidates = _candidates(cells, columns, options)
+    found = {}
+    for column in (column for column in columns if column.name in candidates):
+        (match, index), *others = sorted(candidates[column.name], key=lambda pair: pair[0].rank)
+        if others and others[0][0].rank == match.rank and not column.text:
+            other = others[0][1]
+            raise sheet.error(
+                f"both '{cells[index]}' and '{cells[other]}' could be the {column.name}; choose "
+                f"with --column '{column.name}={index + 1}' or '{column.name}={other + 1}'",
+                row,
+            )
+        unit = match.unit or (units[index] if index < len(units) else None) or None
+        entry = Found(column, index, cells[index] or str(index + 1), unit)
+        found[column.name] = _with_given_unit(sheet, entry, options)
+    return found
+
+
+def _with_given_unit(sheet: Sheet, found: Found, options: TableOptions) -> Found:
+    """The option fills in for a heading. It serves several files, so it overrules none."""
+    column = found.column
+    given = option_for(column, options.units, found.heading)
+    if given is None or column.unit is None:
+        return found
+    if not column.takes(given):
+        cause = f"--unit: '{given[:40]}' is not a unit of the {column.name}"
+        raise sheet.error(cause, column=found.heading)
+    if found.unit is None or not column.takes(found.unit):
+        return replace(found, unit=given)
+    if factor_of(given, column.unit) != factor_of(found.unit, column.unit):
+        text = f"read in {found.unit} as its heading says, not in {given} as --unit says"
+        warn(sheet.remark(text, column=found.heading))
+    return found
+
+
+def check_mappings(
+    sheet: Sheet, headers: Sequence[Header], columns: Sequence[Column], options: TableOptions
+) -> None:
+    """A heading named by ``--column`` that none of the headers has must not pass unnoticed."""
+    for column in columns:
+        wanted = option_for(column, options.columns)
+        if wanted is None or wanted == "none":
+            continue
+        found = [h.found[column.name] for h in headers if column.name in h.found]
+        if found and any(index_of(wanted, h.cells) is not None or not h.cells for h in headers):
+            continue
+        if not found:
+            cells = [cell for header in headers for cell in header.cells if cell][:50]
+            hint = f"; {suggestion(str(wanted), cells)}" if cells else ""
+            raise sheet.error(f"--column: there is no column '{wanted}'{hint}")
+        warn(sheet.remark(f"has no column '{wanted}'; '{found[0].heading}' is the {column.name}"))
+
+
+def warn_of_near_misses(sheet: Sheet, header: Header, absent: Sequence[Column]) -> None:
+    """An optional column under a heading we do not know would be dropped without a word."""
+    for heading in header.unused:
+        name = squashed(re.sub(r"[\[(].*", "", heading[:100]))
+        for column in absent:
+            names = [n for n, rank in column.ranks.items() if rank < WEAK_ALIAS and len(n) > 4]
+            if any(n in name for n in names) or difflib.get_close_matches(name, names, 1, 0.85):
+                text = f"is not used; if it is the {column.name}, add --column"
+                warn(sheet.remark(f"{text} '{column.name}={heading}'", column=heading))
+                break
