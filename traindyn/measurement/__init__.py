@@ -1,0 +1,1 @@
+"""Measured runs: cleaning logs into cycles, and replaying cycles with a train."""

@@ -1,0 +1,96 @@
+"""Faults of a position log: stale fixes, spikes and lasting jumps; and its noise."""
+
+import numpy as np
+from scipy.ndimage import median_filter, uniform_filter1d
+
+from traindyn.measurement.log import Flags, stretches
+from traindyn.units import Floats
+
+# What a train can do to its velocity, braking or in a curve, without raising suspicion.
+_BRISK_M_S2 = 1.3
+_NOISE_MULTIPLE = 5.0
+# In steps: wide ones see through a burst of bad fixes, narrow ones find small jumps.
+_WINDOWS = (61, 25, 11, 5, 3)
+_MEDIAN_OF_NORMAL = 0.6745
+
+
+def stale_fixes(time: Floats, places: Floats) -> Flags:
+    """A receiver without a new fix repeats the last one, then catches up in one leap."""
+    lengths = np.linalg.norm(np.diff(places, axis=0), axis=1)
+    firsts, lasts = stretches(lengths == 0)
+    firsts, lasts = firsts[lasts < len(lengths)], lasts[lasts < len(lengths)]
+    leap, step = lengths[lasts], time[lasts + 1] - time[lasts]
+    moving = leap > 1.0 * (time[lasts + 1] - time[firsts])
+    frozen = moving & (leap > step * (2.0 + _BRISK_M_S2 * step))
+    edges = np.zeros(len(time) + 1, np.int8)
+    edges[firsts[frozen] + 1] += 1
+    edges[lasts[frozen] + 1] -= 1
+    return np.cumsum(edges[:-1]) > 0
+
+
+def scaled_jerks(time: Floats, places: Floats) -> Floats:
+    """Third divided differences, scaled so that white noise keeps its standard deviation.
+
+    Motion at a steady acceleration gives zero, so what is left is nearly all noise.
+    """
+    weights = third_difference(time)
+    count = weights.shape[1]
+    start = places[:count]
+    total = sum(weights[k, :, None] * (places[k : k + count] - start) for k in range(1, 4))
+    scaled: Floats = np.abs(total) / np.sqrt((weights**2).sum(axis=0))[:, None]
+    return scaled
+
+
+def third_difference(time: Floats) -> Floats:
+    """The weights that give the jerk from each four neighbouring positions."""
+    count = max(len(time) - 3, 0)
+    knots = [time[k : k + count] for k in range(4)]
+    weights = np.full((4, count), 6.0)
+    for k in range(4):
+        for other in set(range(4)) - {k}:
+            weights[k] /= knots[k] - knots[other]
+    return weights
+
+
+def noise_of(time: Floats, places: Floats) -> float:
+    """The standard deviation in the noisier coordinate. A position held at rest says nothing."""
+    jerks = scaled_jerks(time, places)
+    jerks = jerks[jerks.any(axis=1)]
+    return float(np.median(jerks, axis=0).max()) / _MEDIAN_OF_NORMAL if len(jerks) else 0.0
+
+
+def without_jumps(
+    time: Floats, places: Floats, noise_m: float, max_speed: float
+) -> tuple[Floats, Flags]:
+    """Positions rebuilt from their steps, with each jump replaced by the motion around it.
+
+    Judging steps, not fixes, also removes an offset that lasts. Returns the replaced steps too.
+    """
+    steps = np.diff(time)
+    raw = np.diff(places, axis=0) / steps[:, None]
+    scatter = _NOISE_MULTIPLE * np.sqrt(2) * noise_m
+    bad: Flags = np.linalg.norm(raw, axis=1) > max_speed + scatter / steps
+    for width in (width for width in _WINDOWS if width <= max(len(steps), 3)):
+        if bad.all():
+            return places, bad
+        mean_step = uniform_filter1d(steps, width, mode="mirror")
+        typical_step = median_filter(steps, width, mode="mirror")
+        allowed = _BRISK_M_S2 * width * mean_step / 4
+        allowed += scatter * np.hypot(1 / steps, 0.5 / typical_step)
+        bad |= np.linalg.norm(raw - _usual(_filled(time, raw, bad), width), axis=1) > allowed
+    if bad.all() or not bad.any():
+        return places, bad
+    velocity = np.where(bad[:, None], _filled(time, _usual(_filled(time, raw, bad), 5), bad), raw)
+    moved = np.cumsum(velocity * steps[:, None], axis=0)
+    return places[0] + np.vstack([np.zeros_like(places[:1]), moved]), bad
+
+
+def _usual(velocity: Floats, width: int) -> Floats:
+    return np.column_stack([median_filter(axis, width, mode="mirror") for axis in velocity.T])
+
+
+def _filled(time: Floats, velocity: Floats, bad: Flags) -> Floats:
+    if not bad.any():
+        return velocity
+    middles = (time[:-1] + time[1:]) / 2
+    return np.column_stack([np.interp(middles, middles[~bad], axis[~bad]) for axis in velocity.T])

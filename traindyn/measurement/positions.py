@@ -1,0 +1,173 @@
+"""A cycle from recorded positions: cleaned of jumps and drift, then smoothed."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from traindyn.cycle import Cycle
+from traindyn.errors import require
+from traindyn.measurement.jumps import noise_of, stale_fixes, without_jumps
+from traindyn.measurement.log import (
+    IMPOSSIBLE_ACCELERATION_M_S2,
+    Cleaning,
+    Flags,
+    Log,
+    counted,
+    measured_cycle,
+    moments,
+    stretches,
+)
+from traindyn.measurement.smoothing import along_track, binned, rest_speed, trend
+from traindyn.measurement.speeds import averaged
+from traindyn.measurement.timing import LONGEST_DWELL_S, long_steps, note_gaps
+from traindyn.units import KMH, Floats
+
+_KNOT_S, _BLOCK_S = 1.0, 5.0
+_FEWEST_FIXES = 4
+# Above this the estimate of noise measures the motion itself, as it does in sparse logs.
+_MOST_NOISE_M = 15.0
+_LONGEST_PATCH_S = 10.0
+_SHORTEST_MOVE_M, _SLOWEST_MOVE_M_S = 25.0, 1.2
+
+
+@dataclass(frozen=True)
+class _Piece:
+    """Fixes without a gap between them."""
+
+    time: Floats
+    places: Floats
+
+
+def cycle_from_positions(log: Log, places: Floats, cleaning: Cleaning) -> Cycle:
+    notes = list(log.notes)
+    fresh = ~stale_fixes(log.time_s, places)
+    if not fresh.all():
+        notes.append(f"{counted((~fresh).sum(), 'row')} dropped for repeating a fix while moving")
+    time, places = log.time_s[fresh], places[fresh]
+    gaps = long_steps(time, cleaning, np.abs(np.diff(places, axis=0)).sum(axis=1) == 0, notes)
+    if log.breaks is not None:
+        gaps |= np.diff(np.cumsum(log.breaks)[fresh]) > 0
+    given = cleaning._in_si("position_noise", "m")
+    scatter = max(min(noise_of(time, places), _MOST_NOISE_M), given or 0.0)
+    pieces = _sound_pieces(time, places, gaps, scatter, cleaning, notes)
+    require(
+        pieces,
+        "has no stretch of positions that a train could have run; check the units, "
+        "--max-gap and --max-speed",
+    )
+    pieces = [_Piece(*binned(piece.time, piece.places, _KNOT_S)) for piece in pieces]
+    noise = _effective_noise(pieces) if given is None else given
+    times, speeds, drifts = zip(*(_motion(piece, noise) for piece in pieces), strict=True)
+    notes.append(f"speeds were derived from positions, smoothed for a noise of {noise:.2g} m")
+    if sum(drifts) >= 1:
+        notes.append(f"{sum(drifts):,.0f} m of drift at standstill was dropped")
+    time, speed = np.concatenate(times), np.concatenate(speeds)
+
+    missed, gaps = np.diff(time) * (speed[:-1] + speed[1:]) / 2, np.zeros(len(time) - 1, bool)
+    joints = np.cumsum([len(each) for each in times])[:-1] - 1
+    for joint, (before, after) in zip(joints, pairwise(pieces), strict=True):
+        chord = float(np.linalg.norm(after.places[0] - before.places[-1]))
+        duration = after.time[0] - before.time[-1]
+        stood = not missed[joint] and chord < _SHORTEST_MOVE_M and duration <= LONGEST_DWELL_S
+        gaps[joint] = not stood or cleaning.max_gap is not None
+        missed[joint] = chord if chord < duration * cleaning._max_speed_m_s else missed[joint]
+    gaps |= _impossible(time, speed, gaps, cleaning._max_speed_m_s, notes)
+    require(not gaps.all(), "the positions give no motion that a train could have made")
+    # Samples inside a gap are not the train's, so not even the highest speed may show them.
+    kept = np.flatnonzero(~(np.append(True, gaps) & np.append(gaps, True)))
+    missed, gaps = np.add.reduceat(missed[: kept[-1]], kept[:-1]), gaps[kept[:-1]]
+    time, speed = time[kept], speed[kept]
+    note_gaps(time, gaps, missed, notes)
+    if lost := round(time[0] - log.time_s[0] + log.time_s[-1] - time[-1], 3):
+        notes.append(f"{lost:.6g} s at the ends of the log could not be used")
+    speed = averaged(time, speed, gaps, cleaning, notes)
+    return measured_cycle(log.name, time, speed, gaps, missed, notes)
+
+
+def _split(time: Floats, places: Floats, cuts: Flags, fewest: int) -> list[_Piece]:
+    firsts, lasts = stretches(~cuts)
+    spans = (slice(first, last + 1) for first, last in zip(firsts, lasts, strict=True))
+    return [_Piece(time[span], places[span]) for span in spans if span.stop - span.start >= fewest]
+
+
+def _sound_pieces(
+    time: Floats, places: Floats, gaps: Flags, scatter: float, cleaning: Cleaning, notes: list[str]
+) -> list[_Piece]:
+    """A short fault is patched with the motion around it; a long one becomes a gap."""
+    fewest = min(_FEWEST_FIXES, len(time))
+    pieces, jump_times, fastest = [], [], 0.0
+    for piece in _split(time, places, gaps, fewest):
+        mended, bad = without_jumps(piece.time, piece.places, scatter, cleaning._max_speed_m_s)
+        if bad.any():
+            jump_times.append(piece.time[:-1][bad])
+            leaps = np.linalg.norm(np.diff(piece.places, axis=0)[bad], axis=1)
+            fastest = max(fastest, float((leaps / np.diff(piece.time)[bad]).max()))
+        for first, last in zip(*stretches(bad), strict=True):
+            is_long = piece.time[last] - piece.time[first] > _LONGEST_PATCH_S
+            bad[first:last] = is_long or last - first == len(bad)
+        pieces += _split(piece.time, mended, bad, fewest)
+    if jump_times:
+        at = np.concatenate(jump_times)
+        notes.append(
+            f"{counted(len(at), 'position jump')} of up to {fastest / KMH:,.0f} km/h dropped, "
+            f"at {moments(at)}"
+        )
+    return pieces
+
+
+def _effective_noise(pieces: list[_Piece]) -> float:
+    """The white noise that would disturb means over some seconds as much as the log's does.
+
+    Receivers wander: their error is small from one fix to the next, but does not average out.
+    """
+    fine, coarse, sizes = [], [], []
+    for piece in pieces:
+        blocks = binned(piece.time, piece.places, _BLOCK_S)
+        fine.append(noise_of(piece.time, piece.places))
+        coarse.append(noise_of(*blocks) * np.sqrt(len(piece.time) / len(blocks[0])))
+        sizes.append(len(piece.time))
+    white, wander = np.average([fine, coarse], axis=1, weights=sizes)
+    # A random walk gives a little over three times; more than that is the train's own motion.
+    return float(min(np.clip(wander, white, 4 * white), _MOST_NOISE_M))
+
+
+def _motion(piece: _Piece, noise: float) -> tuple[Floats, Floats, float]:
+    """Times, speeds, and the distance dropped as drift."""
+    time = piece.time
+    distance = trend(time, along_track(time, piece.places, noise), np.full(len(time), noise))
+    mean = np.maximum(np.diff(distance) / np.diff(time), 0.0)
+    moving = _moving_steps(piece, mean, noise)
+    drift = float((mean * np.diff(time))[~moving].sum())
+    speed = np.gradient(distance, time - time[0], edge_order=2 if len(time) > 2 else 1)
+    speed = np.maximum(speed, 0.0) * np.append(True, moving) * np.append(moving, True)
+    return time, speed, drift
+
+
+def _moving_steps(piece: _Piece, mean: Floats, noise: float) -> Flags:
+    """A move must get somewhere. It then takes in the slow steps that lead to rest."""
+    moving = mean > rest_speed(noise)
+    for first, last in zip(*stretches(moving), strict=True):
+        reach = np.linalg.norm(piece.places[first : last + 1] - piece.places[first], axis=1).max()
+        far = _SHORTEST_MOVE_M + 5 * noise
+        slow = mean[first:last].max() < _SLOWEST_MOVE_M_S + 0.1 * noise
+        if reach < far * (4 if slow else 1) and last - first < len(mean):
+            moving[first:last] = False
+    for first, last in zip(*stretches(moving), strict=True):
+        for step, onward in ((first - 1, -1), (last, 1)):
+            while 0 <= step < len(mean) and 0.05 < mean[step] < mean[step - onward] - 0.01:
+                moving[step] = True
+                step += onward
+    return moving
+
+
+def _impossible(
+    time: Floats, speed: Floats, gaps: Flags, max_speed: float, notes: list[str]
+) -> Flags:
+    """The last line of defence: what no train can do is left out, with two steps either side."""
+    wild = np.abs(np.diff(speed)) > IMPOSSIBLE_ACCELERATION_M_S2 * np.diff(time)
+    wild = ~gaps & (wild | (np.maximum(speed[:-1], speed[1:]) > max_speed))
+    if wild.any():
+        notes.append(f"motion that no train could make was left out at {moments(time[:-1][wild])}")
+    widened: Flags = np.convolve(wild, np.ones(5))[2:-2] > 0
+    return widened

@@ -1,0 +1,85 @@
+"""Smooth distance along the track from noisy positions."""
+
+import numpy as np
+from scipy.linalg import solveh_banded
+from scipy.ndimage import gaussian_filter1d
+
+from traindyn.measurement.jumps import third_difference
+from traindyn.units import Floats
+
+# The mean size of a train's jerk: its acceleration changes by about 1 m/s² in three minutes.
+TYPICAL_JERK_M_S3 = 0.005
+_LEAST_JERK_M_S3 = 1e-4
+_ROUNDS = 15
+_HEADING_S = 4.0
+CREEP_M_S = 0.3
+
+
+def binned(time: Floats, places: Floats, width_s: float) -> tuple[Floats, Floats]:
+    """Means over bins of time. The first and last samples stay, so that no distance is lost."""
+    bins = np.round((time - time[0]) / width_s)
+    opens = np.diff(bins, prepend=-1) > 0
+    opens[[1, -1]] = True
+    firsts = np.flatnonzero(opens)
+    counts = np.diff(firsts, append=len(time))
+    since = np.add.reduceat(time - time[0], firsts) / counts
+    means = np.add.reduceat(places, firsts) / counts[:, None]
+    held = np.maximum.reduceat(places, firsts) == np.minimum.reduceat(places, firsts)
+    return time[0] + since, np.where(held, places[firsts], means)
+
+
+def along_track(time: Floats, places: Floats, noise_m: float) -> Floats:
+    """Each step counts by its part along the smoothed heading.
+
+    Adding up the lengths of noisy steps would inflate the distance; their parts along one
+    direction cancel instead. At rest the last heading is kept, for the same reason.
+    """
+    moves, steps = np.diff(places, axis=0), np.diff(time)
+    width = _HEADING_S * min(1.0, 0.25 + noise_m / 2) / float(np.median(steps))
+    width = min(max(width, 0.1), 50.0)
+    velocity = gaussian_filter1d(moves, width, axis=0) / gaussian_filter1d(steps, width)[:, None]
+    speed = np.linalg.norm(velocity, axis=1)
+    moving = np.flatnonzero(speed > min(rest_speed(noise_m), speed.max() / 2))
+    if not len(moving):
+        return np.zeros(len(time))
+    nearest = moving[((moving[:-1] + moving[1:]) / 2).searchsorted(np.arange(len(steps)))]
+    heading = velocity[nearest] / speed[nearest, None]
+    return np.append(0.0, np.cumsum((moves * heading).sum(axis=1)))
+
+
+def rest_speed(noise_m: float) -> float:
+    """Below this, smoothed motion cannot be told from drift."""
+    return CREEP_M_S + 0.1 * noise_m
+
+
+def trend(time: Floats, distance: Floats, noise_m: Floats) -> Floats:
+    """The likeliest distances, if noise is normal and the acceleration changes rarely.
+
+    It minimises ``Σ (error / noise)² / 2 + ∫ |jerk| dt / typical``: an ℓ1 trend filter, solved by
+    reweighted least squares on a banded matrix. Unlike a moving average it keeps the corner
+    where traction gives way to braking, and is flat in between.
+    """
+    if len(time) < 4:
+        return distance
+    weights = third_difference(time)
+    count = weights.shape[1]
+    variance = noise_m**2
+    spans = (time[3:] - time[:-3]) / 3
+    raw = sum(weights[k] * (distance[k : k + count] - distance[:count]) for k in range(1, 4))
+    bands = np.zeros((min(4, count), count))
+    for lag in range(len(bands)):
+        for k in range(lag, 4):
+            products = weights[k, : count - lag] * weights[k - lag, lag:]
+            bands[lag, : count - lag] += products * variance[k : k + count - lag]
+    diagonal = bands[0] * (1 + 1e-13)
+    size = np.full(count, TYPICAL_JERK_M_S3)
+    for _ in range(_ROUNDS):
+        freedom = size * TYPICAL_JERK_M_S3 / spans
+        bands[0] = diagonal + freedom
+        pull = solveh_banded(bands, raw, lower=True, check_finite=False)
+        size = np.hypot(freedom * pull, _LEAST_JERK_M_S3)
+    errors = np.zeros(len(time))
+    for k in range(4):
+        errors[k : k + count] += weights[k] * pull
+    smooth: Floats = distance - variance * errors
+    return smooth

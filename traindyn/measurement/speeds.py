@@ -1,0 +1,103 @@
+"""A cycle from recorded speeds, which are taken as given unless smoothing is asked for."""
+
+import numpy as np
+
+from traindyn.cycle import Cycle
+from traindyn.errors import require
+from traindyn.measurement.log import (
+    IMPOSSIBLE_ACCELERATION_M_S2,
+    Cleaning,
+    Flags,
+    Log,
+    counted,
+    measured_cycle,
+    moments,
+)
+from traindyn.measurement.timing import LONGEST_DWELL_S, long_steps, note_gaps
+from traindyn.units import Floats
+
+_SAME_PLACE_M = 100.0
+
+
+def cycle_from_speeds(log: Log, speed: Floats, cleaning: Cleaning) -> Cycle:
+    time, notes = log.time_s, list(log.notes)
+    steps = np.diff(time)
+    at_rest = (speed[:-1] == 0) & (speed[1:] == 0)
+    gaps = long_steps(time, cleaning, at_rest, notes)
+    missed = steps * (speed[:-1] + speed[1:]) / 2
+    if log.places_m is not None:
+        moved = np.linalg.norm(np.diff(log.places_m, axis=0), axis=1)
+        _compare_distances(missed, log.places_m, gaps, notes)
+        missed = np.where(np.isnan(moved), missed, moved)
+    if log.breaks is not None:
+        gaps |= log.breaks[1:]
+    # Recorders, and our own simulation, write nothing while a train stands.
+    dwells = gaps & at_rest & (steps <= LONGEST_DWELL_S) & (missed < _SAME_PLACE_M)
+    if dwells.any() and cleaning.max_gap is None:
+        gaps &= ~dwells
+        notes.append(
+            f"{counted(dwells.sum(), 'gap')} between two samples at rest counted as standstill: "
+            f"{steps[dwells].sum():.6g} s; with --max-gap they are left out"
+        )
+    require(not gaps.all(), "every step between two samples is a gap; raise --max-gap")
+    note_gaps(time, gaps, missed, notes)
+    speed = averaged(time, speed, gaps, cleaning, notes)
+    wild = ~gaps & (np.abs(np.diff(speed)) > IMPOSSIBLE_ACCELERATION_M_S2 * steps)
+    if wild.any():
+        notes.append(
+            f"the speed changes by more than {IMPOSSIBLE_ACCELERATION_M_S2:g} m/s² in "
+            f"{counted(wild.sum(), 'step')}, at {moments(time[:-1][wild])}; it is taken as given, "
+            "but noise inflates traction work, and --smooth evens it out"
+        )
+    elif _is_noisy(speed, steps, gaps):
+        notes.append(
+            "the speed looks noisy or coarsely rounded; it is taken as given, but that inflates "
+            "traction work, and --smooth '10 s' evens it out"
+        )
+    return measured_cycle(log.name, time, speed, gaps, missed, notes, log.gradient)
+
+
+def _is_noisy(speed: Floats, steps: Floats, gaps: Flags) -> bool:
+    """A driver does not change the acceleration by 0.1 m/s² at every fifth sample."""
+    moving = ~gaps & (speed[1:] > 0)
+    jumps = np.abs(np.diff((np.diff(speed) / steps)[moving])) > 0.1
+    return bool(len(jumps) > 30 and np.median(steps) < 5 and jumps.mean() > 0.2)
+
+
+def _compare_distances(by_speed: Floats, places: Floats, gaps: Flags, notes: list[str]) -> None:
+    """A wrong unit of speed or time shows against the positions. Medians ignore their jumps."""
+    travelled = np.append(0.0, np.cumsum(np.where(gaps, 0.0, by_speed)))
+    marks = np.unique(travelled.searchsorted(np.arange(0, travelled[-1], 200.0)[:100_000]))
+    chords = np.linalg.norm(np.diff(places[marks], axis=0), axis=1)
+    ratios = (chords / np.diff(travelled[marks]))[~np.isnan(chords)]
+    if len(ratios) > 2 and abs((ratio := float(np.median(ratios))) - 1) > 0.05:
+        notes.append(
+            f"the positions give {ratio:.3g} times the distance that the speeds give; check the "
+            "units. The speeds are used, and --column speed=none uses the positions"
+        )
+
+
+def averaged(
+    time: Floats, speed: Floats, gaps: Flags, cleaning: Cleaning, notes: list[str]
+) -> Floats:
+    """The mean over a window, which narrows towards gaps and stops so that they stay in place."""
+    window = cleaning._in_si("smooth", "s")
+    if not window:
+        return speed
+    notes.append(f"speeds were averaged over {window:g} s")
+    fixed = (speed == 0) | np.append(True, gaps) | np.append(gaps, True)
+    before = np.maximum.accumulate(np.where(fixed, time, -np.inf))
+    after = np.minimum.accumulate(np.where(fixed, time, np.inf)[::-1])[::-1]
+    half = np.minimum(window / 2, np.minimum(time - before, after - time))
+    steps = np.diff(time)
+    travelled = np.append(0.0, np.cumsum(steps * (speed[:-1] + speed[1:]) / 2))
+
+    def distance_at(moment: Floats) -> Floats:
+        i = np.clip(time.searchsorted(moment) - 1, 0, len(steps) - 1)
+        into = moment - time[i]
+        gained = (speed[i + 1] - speed[i]) * into / steps[i]
+        distance: Floats = travelled[i] + into * (speed[i] + gained / 2)
+        return distance
+
+    covered = distance_at(time + half) - distance_at(time - half)
+    return np.where(half > 1e-6, np.maximum(covered, 0) / np.maximum(2 * half, 1e-6), speed)
