@@ -168,11 +168,8 @@ def _diesel_pollutants(kg: float, supply: Supply) -> list[Pollutant]:
 
 
 def _electricity(supply: Supply) -> tuple[Factor, float | None]:
-    country, grid_factor = supply.get("country"), supply.get("grid_factor")
-    if country is None and grid_factor is None:
-        warn("no country or grid factor is given, so electricity is the EU-28 average")
     primary = supply.get("primary_energy_factor")
     if primary is not None:
         primary = as_float(primary, "ratio", "primary_energy_factor")
         require(1 <= primary <= 10, "must lie in 1 to 10", "primary_energy_factor")
-    return factors.electricity_factor(country, grid_factor), primary
+    return factors.electricity_factor(supply.get("country"), supply.get("grid_factor")), primary

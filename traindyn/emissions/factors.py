@@ -70,6 +70,7 @@ def electricity_factor(country: str | None, grid_factor: Scalar | None) -> Facto
         return own_factor(grid_factor, "grid_factor")
     if country is not None:
         return country_factor(country)
+    warn("no country or grid factor is given, so electricity is the EU-28 average")
     average = load("energy")["average_grid"]
     return Factor(average["wtw_g_co2e_per_mj"] * KWH / 1e6, average["source"])
 

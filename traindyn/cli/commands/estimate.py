@@ -1,0 +1,51 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from traindyn.cli import options
+from traindyn.cli.printing import show
+from traindyn.errors import require
+
+PANEL = options.MODELS
+
+
+def command(
+    scenario: Annotated[
+        str, typer.Argument(metavar="SCENARIO", help="A scenario file or a bundled name.")
+    ],
+    *,
+    changes: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help='Change a key: speed="70 km/h".'),
+    ] = None,
+    varied: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--sweep", metavar="KEY=VALUES", help='Vary a key: speed="40:140:10 km/h", stops=1,2,5.'
+        ),
+    ] = None,
+    out: Annotated[Path | None, typer.Option(help="Write the models' table as CSV.")] = None,
+    plot: Annotated[Path | None, typer.Option(help="Plot the sweep: .png, .svg or .pdf.")] = None,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Run the five rail models on trip-level figures, without a simulation."""
+    from traindyn.cli.settings import settings, swept
+    from traindyn.io.output import write_table
+    from traindyn.io.scenario_file import read_scenario
+    from traindyn.workflows.estimate import Estimate, estimate
+    from traindyn.workflows.sweep import Sweep, sweep
+
+    require(varied or not plot, "--plot needs a --sweep")
+    chosen = read_scenario(scenario).with_values(**settings(changes or []))
+    result: Estimate | Sweep
+    if not varied:
+        result = estimate(chosen)
+    else:
+        require(len(varied) == 1, "varies one key at a time", "--sweep")
+        result = sweep(chosen, *swept(varied[0]))
+        if plot:
+            result.write_plot(plot)
+    if out:
+        write_table(result.tables()[-1], out)
+    show(result, as_json)

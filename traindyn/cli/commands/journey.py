@@ -1,0 +1,28 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from traindyn.cli import options
+from traindyn.cli.printing import show
+
+PANEL = options.MODELS
+
+
+def command(
+    journey: Annotated[
+        str, typer.Argument(metavar="JOURNEY", help="A journey file or a bundled name.")
+    ],
+    *,
+    out: Annotated[Path | None, typer.Option(help="Write every leg as CSV.")] = None,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Total a shipment's CO2e over rail, road and ferry legs, and compare it with road only."""
+    from traindyn.io.journey_file import read_journey
+    from traindyn.io.output import write_table
+    from traindyn.workflows.journey import journey_emissions
+
+    result = journey_emissions(read_journey(journey))
+    if out:
+        write_table(result.to_table(), out)
+    show(result, as_json)

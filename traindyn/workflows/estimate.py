@@ -1,0 +1,172 @@
+"""The five rail models on one scenario, without a simulation (Heinold 2020)."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from traindyn import models
+from traindyn.emissions import factors
+from traindyn.emissions.factors import Factor
+from traindyn.errors import warn
+from traindyn.models.scenario import Scenario
+from traindyn.table import Table, Tabulated
+from traindyn.train import Train
+from traindyn.units import KMH, WithUnit
+from traindyn.workflows.trip_models import MODEL_NAMES, ModelEnergy, trip_models
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelEstimate(ModelEnergy):
+    """A model's energy with its well-to-wheel CO₂e, in total and per tonne-km of payload."""
+
+    wtw_kg: float | None
+    wtw_g_per_tkm: float | None
+
+    wtw_co2e = WithUnit("wtw_kg", "kg")
+    wtw_rate = WithUnit("wtw_g_per_tkm", "g/tkm")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Estimate(Tabulated):
+    """``models`` holds meet_empirical, meet_steady_state, artemis, ecotransit and mesoscopic."""
+
+    scenario: Scenario
+    wtw_g_per_kwh: float
+    factor_source: str
+    models: Mapping[str, ModelEstimate]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "models": {name: model.to_dict() for name, model in self.models.items()},
+            "tonne_km": self.scenario.tonne_km,
+            "wtw_g_per_kwh": self.wtw_g_per_kwh,
+            "factor_source": self.factor_source,
+            "scenario": self.scenario.to_dict(),
+        }
+
+    def tables(self) -> list[Table]:
+        header = (
+            "model", "WTW CO2e [g/tkm]", "WTW CO2e [kg]", "tank [kWh]", "wheel [kWh]",
+            "computed at", "note",
+        )  # fmt: skip
+        rows = [
+            (MODEL_NAMES[name], m.wtw_g_per_tkm, m.wtw_kg, m.ttw_kwh, m.wheel_kwh, m.basis,
+             m.reason or m.note)
+            for name, m in self.models.items()
+        ]  # fmt: skip
+        return [self._scenario_table(), Table.from_rows(header, rows, "Models")]
+
+    def _scenario_table(self) -> Table:
+        scenario, any_model = self.scenario, self.models["mesoscopic"]
+        climb, descent = scenario.climb_and_descent_m
+        train = scenario._train()
+        rows = [
+            ("gross mass", train.mass_kg / 1e3, "t", ""),
+            ("payload", train.payload_kg / 1e3, "t", ""),
+            ("distance", scenario.distance_m / 1e3, "km", ""),
+            ("mean speed", scenario.speed_m_s / KMH, "km/h", ""),
+            ("stops", scenario.stops, "", ""),
+            ("climb", climb, "m", ""),
+            ("descent", descent, "m", ""),
+            ("efficiency", any_model.efficiency * 100, "%", any_model.efficiency_source),
+            ("well-to-wheel CO2e factor", self.wtw_g_per_kwh, "g/kWh", self.factor_source),
+        ]
+        title = f"{scenario.name or 'Scenario'} ({scenario.power_source})"
+        return Table.from_rows(("quantity", "value", "unit", "source"), rows, title)
+
+    def __repr__(self) -> str:
+        rates = ", ".join(f"{name} {m.wtw_g_per_tkm}" for name, m in self.models.items())
+        return f"<Estimate in g CO2e/tkm: {rates}>"
+
+
+def estimate(
+    scenario: Scenario, *, coefficient: float | None = None, alpha: float | None = None
+) -> Estimate:
+    """Run MEET (empirical and steady state), ARTEMIS, EcoTransIT and the mesoscopic model.
+
+    ``coefficient`` and ``alpha`` replace the scenario's in the mesoscopic model, as after a
+    calibration. ARTEMIS is the published method on the scenario's matrix.
+    """
+    fitted = {"coefficient": coefficient, "alpha": alpha}
+    scenario = scenario.with_values(**{k: v for k, v in fitted.items() if v is not None})
+    factor = _emission_factor(scenario)
+    train = scenario._train()
+    climb, descent = scenario.climb_and_descent_m
+    energies = _wheel_models(scenario, train) | trip_models(
+        train,
+        distance=scenario.distance_m,
+        speed=scenario.speed_m_s,
+        stops=scenario.stops,
+        climb=climb,
+        descent=descent,
+        terrain=scenario.terrain,
+        max_speed=scenario.max_speed_m_s,
+        empty_trip_factor=scenario.empty_trip_factor,
+        diesel_electric_efficiency=scenario.diesel_electric_efficiency,
+    )
+    if scenario.empty_trip_factor:
+        warn("only EcoTransIT counts empty trips; the other models give the loaded trip alone")
+
+    def with_emissions(energy: ModelEnergy) -> ModelEstimate:
+        grams = None if energy.ttw_kwh is None else energy.ttw_kwh * factor.value
+        return ModelEstimate(
+            **energy.to_dict(),
+            wtw_kg=None if grams is None else grams / 1e3,
+            wtw_g_per_tkm=None if grams is None else grams / scenario.tonne_km,
+        )
+
+    return Estimate(
+        scenario=scenario,
+        wtw_g_per_kwh=factor.value,
+        factor_source=factor.source,
+        models={name: with_emissions(energies[name]) for name in MODEL_NAMES},
+    )
+
+
+def _emission_factor(scenario: Scenario) -> Factor:
+    country, grid_factor = scenario.country, scenario.grid_factor_kg_j
+    if scenario.power_source == "electric":
+        return factors.electricity_factor(country, grid_factor)
+    if country is not None or grid_factor is not None:
+        warn("the country or grid factor has no effect, as the train is diesel")
+    if scenario.diesel_factor_kg_j is None:
+        return factors.diesel_factor()
+    return factors.own_factor(scenario.diesel_factor_kg_j, "diesel_factor")
+
+
+def _wheel_models(scenario: Scenario, train: Train) -> dict[str, ModelEnergy]:
+    efficiency = factors.train_efficiency(train, scenario.power_source)
+    distance, speed = scenario.distance_m, scenario.speed_m_s
+    climb, descent = scenario.climb_and_descent_m
+    artemis = models.artemis_estimate(
+        train, scenario.matrix, distance=distance, rise=climb - descent
+    )
+    mesoscopic_kwh = models.mesoscopic_train_kwh(
+        distance,
+        speed,
+        mass=train.mass_kg,
+        resistance=train.resistance.force_n(speed),
+        stops=scenario.stops,
+        gradient=models.adjusted_gradient(climb, descent, distance, scenario.alpha),
+        coefficient=scenario.coefficient,
+        gravity=train.gravity_m_s2,
+    )
+
+    def at_wheel(kwh: float, note: str) -> ModelEnergy:
+        return ModelEnergy(
+            basis="wheel",
+            wheel_kwh=kwh,
+            ttw_kwh=kwh / efficiency.value,
+            efficiency=efficiency.value,
+            efficiency_source=efficiency.source,
+            note=note,
+        )
+
+    matrix_name = scenario.matrix.name or "the matrix"
+    constants = f"coefficient {scenario.coefficient:.4g}, alpha {scenario.alpha:.4g}"
+    return {
+        "artemis": at_wheel(artemis.published_kwh, f"speeds and stops of {matrix_name}"),
+        "mesoscopic": at_wheel(float(mesoscopic_kwh), constants),
+    }
