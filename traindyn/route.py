@@ -60,8 +60,7 @@ class Steps:
     def integral(self, position_m: Floats | float) -> Floats:
         """The integral from the route's start; for gradients, the height gained."""
         i = self._index(position_m)
-        total: Floats = self._integrals[i] + self.values[i] * (position_m - self.starts_m[i])
-        return total
+        return self._integrals[i] + self.values[i] * (position_m - self.starts_m[i])
 
     def _index(self, position_m: Floats | float) -> np.ndarray[tuple[int, ...], np.dtype[np.intp]]:
         return np.asarray(self.starts_m[1:].searchsorted(position_m, "right"))

@@ -88,6 +88,16 @@ def law_in_cell(
 
 
 @inlined
+def piece_at(effort: Floats, piece: int, v: float) -> int:
+    """The row of the effort table for this speed, searched from the last one used."""
+    while v < effort[piece, 0]:
+        piece -= 1
+    while piece + 1 < len(effort) and v >= effort[piece + 1, 0]:
+        piece += 1
+    return piece
+
+
+@inlined
 def running_resistance(law: Law, s: float, v: float) -> float:
     return law.physics.a + v * (law.physics.b + v * (law.c + law.c_rate * (s - law.origin)))
 

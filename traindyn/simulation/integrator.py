@@ -20,6 +20,7 @@ from traindyn.simulation.forces import (
     law_in_cell,
     needed_force,
     opposing_force,
+    piece_at,
     traction_limit,
 )
 from traindyn.simulation.plan import PLACE, intention
@@ -81,7 +82,7 @@ def integrate(
             boundary = plan[stage + 1, PLACE]
             if boundary >= end - POSITION_TOLERANCE:
                 boundary = end
-            piece = _piece_at(effort, piece, v)
+            piece = piece_at(effort, piece, v)
 
             command, throttle = intention(physics, plan, stage, s, v, command)
             if v == 0 and command <= 0:
@@ -107,7 +108,7 @@ def integrate(
                 lowest, highest = braking_piece(physics, v)
             bounds = Bounds(boundary, lowest, highest, no_ceiling() if at_ceiling else ceiling)
             step = advance(law, bounds, s, v, longest_step, 1.0)
-            if step.duration >= SHORTEST_RECORDED_STEP_S:
+            if step.duration >= SHORTEST_RECORDED_STEP_S or not samples:
                 regime = regime_of(step, following and braking)
                 samples = put_sample(record, samples, physics, track, cell, t, s, v, step, regime)
 
@@ -132,15 +133,6 @@ def integrate(
         step, regime = at_rest(s), Regime.STANDSTILL.value
     samples = put_sample(record, samples, physics, track, cell, t, s, v, step, regime)
     return Outcome(FINISHED, samples, t - dwelt, s, 0.0, 0.0)
-
-
-@inlined
-def _piece_at(effort: Floats, piece: int, v: float) -> int:
-    while v < effort[piece, 0]:
-        piece -= 1
-    while piece + 1 < len(effort) and v >= effort[piece + 1, 0]:
-        piece += 1
-    return piece
 
 
 @inlined

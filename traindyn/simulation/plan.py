@@ -12,7 +12,7 @@ PLACE, ACTION, TARGET = range(3)
 FLAT_OUT, FOLLOW, COAST = range(3)
 
 _NEGLIGIBLE_ACCELERATION = 1e-9
-_ARRIVED_M = 1e-3
+_ARRIVED_M = 1e-4
 
 
 def flat_out(start_m: float, end_m: float) -> Floats:

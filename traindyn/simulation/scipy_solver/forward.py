@@ -133,7 +133,7 @@ class _ForwardRun:
         self, motion: Motion, duration: float, before: Floats, after: Floats, on_curve: bool
     ) -> None:
         distance, _, *works = (after - before).tolist()
-        if duration >= SHORTEST_RECORDED_STEP_S and distance > 0:
+        if (duration >= SHORTEST_RECORDED_STEP_S or not self.samples) and distance > 0:
             _, acceleration = motion.force_and_acceleration(*(before[:2] + after[:2]) / 2)
             if acceleration != motion.command:
                 acceleration = (after[1] ** 2 - before[1] ** 2) / (2 * distance)

@@ -27,9 +27,7 @@ def checked(law: ForceLaw, name: str) -> ForceLaw:
     def force(s: float, v: float) -> float:
         value = law(s, v)
         if not isinstance(value, int | float | np.number | np.ndarray) or not np.isfinite(value):
-            cause = (
-                f"must return a finite number of N, but gave {value!r} at {s:.1f} m, {v:.2f} m/s"
-            )
+            cause = f"must give a finite force in N, not {value!r} at {s:.1f} m, {v:.2f} m/s"
             raise InputError(cause, place=name)
         return float(value)
 
