@@ -92,8 +92,10 @@ def assert_physical(run, train, route):
     for stop in route.intermediate_stops:
         assert v[s == stop.position_m].tolist() in ([0], [0, 0]), f"{stop} is missed"
 
-    low, high = np.minimum(v[:-1], v[1:]), np.maximum(v[:-1], v[1:])
-    most = np.maximum(train.tractive_effort_n(low), train.tractive_effort_n(high))
+    # Where the acceleration changes sign, the speed inside a step passes both its ends a little.
+    low, high = np.maximum(np.minimum(v[:-1], v[1:]) - 0.02, 0), np.maximum(v[:-1], v[1:]) + 0.02
+    corners = [speed for unit in train.locomotives for speed, _ in unit.traction.curve]
+    most = np.max([train.tractive_effort_n(np.clip(v, low, high)) for v in [0, *corners, 999]], 0)
     assert (run.traction_force_n[:-1] <= most * (1 + 1e-6) + 1).all()
     assert (run.brake_force_n[:-1] <= train.braking.force_limit_n(low) * (1 + 1e-6) + 1).all()
     assert run.acceleration_m_s2.max() <= (train.max_acceleration_m_s2 or math.inf) + 1e-9
@@ -101,5 +103,6 @@ def assert_physical(run, train, route):
     assert (braking >= -(train.braking.deceleration_m_s2 or math.inf) - 1e-9).all()
 
     balance = run.balance
-    scale = max(balance.traction_kwh, 0.01 * balance.braking_kwh)
+    # A run that rolls downhill has next to no traction work to measure against.
+    scale = max(balance.traction_kwh, 0.01 * (balance.braking_kwh + balance.resistance_kwh))
     assert abs(balance.residual_kwh) <= 1e-6 * scale

@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+import traindyn as td
+
+from support import assert_physical, make_route, make_train
+
+TRAIN = make_train(a=5e3, c=10.0, length=300.0)
+ROUTE = make_route(100e3, stops=[40e3], dwell=60.0)
+
+
+def test_a_seed_fixes_the_run():
+    first, again, other = (
+        td.simulate(TRAIN, ROUTE, traffic="congested", seed=seed) for seed in (7, 7, 8)
+    )
+    assert np.array_equal(first.speed_m_s, again.speed_m_s)
+    assert first.running_time_s != other.running_time_s
+    assert_physical(first, TRAIN, ROUTE)
+    assert len(first.sections) == 2
+
+
+@pytest.mark.parametrize(("preset", "per_km"), [("free", 0.01), ("congested", 0.1)])
+def test_presets_stop_at_their_rate(preset, per_km):
+    stops = [td.simulate(TRAIN, ROUTE, traffic=preset, seed=s).stop_count - 1 for s in range(300)]
+    expected = 100 * per_km
+    assert np.mean(stops) == approx(expected, abs=4 * np.sqrt(expected / 300))
+    assert np.var(stops) == approx(expected, rel=0.35)
+
+
+def test_slow_downs_slow_without_stopping():
+    traffic = td.Traffic(slowdowns_per_km=0.05, slowdown_share=(0.5, 0.5))
+    run = td.simulate(TRAIN, ROUTE, traffic=traffic, seed=1)
+    held = set(np.round(run.speed_m_s[run.regime == td.Regime.HOLD] * 3.6))
+    assert (held, run.stop_count) == ({50, 100}, 1)
+
+
+def test_a_margin_comes_on_top_of_the_disturbed_run():
+    fastest = td.simulate(TRAIN, ROUTE, traffic="congested", seed=3)
+    timed = td.simulate(TRAIN, ROUTE, traffic="congested", seed=3, margin="5 %", per_section=True)
+    assert timed.running_time_s == approx(1.05 * fastest.running_time_s, abs=0.5)
+    assert timed.stop_count == fastest.stop_count
