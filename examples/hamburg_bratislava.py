@@ -3,8 +3,7 @@
 Run: python examples/hamburg_bratislava.py
 """
 
-from traindyn.io.journey_file import read_journey
-from traindyn.workflows.journey import journey_emissions
+from traindyn import journey_emissions, read_journey
 
 
 def main() -> None:

@@ -9,9 +9,6 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 import traindyn
-from traindyn.io.output import replacing
-from traindyn.io.scenario_file import read_scenario
-from traindyn.workflows.sweep import sweep
 
 # The ranges are the paper's; some leave a model's own range, which draws a warning.
 EXPERIMENTS = {
@@ -25,20 +22,19 @@ EXPERIMENTS = {
 
 
 def main(folder: Path) -> None:
-    diesel = read_scenario("heinold-2020")
+    diesel = traindyn.read_scenario("heinold-2020")
     figure = Figure(figsize=(13, 8), dpi=120, layout="constrained")
     for ax, (key, values) in zip(figure.subplots(2, 3).flat, EXPERIMENTS.items(), strict=True):
-        result = sweep(diesel, key, values)
+        result = traindyn.sweep(diesel, key, values)
         traindyn.write_table(result.to_table(), folder / f"{key}.csv")
         result.plot(ax).get_legend().remove()
     figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=5)
     figure.suptitle("The experiments of Heinold 2020, diesel train")
-    with replacing(folder / "experiments.png") as temporary:
-        figure.savefig(temporary)
+    figure.savefig(folder / "experiments.png")
 
     # The paper repeats its first experiment with an electric train.
     electric = diesel.with_values(power_source="electric", grid_factor="137 g/MJ")
-    by_wagons = sweep(electric, "wagons", EXPERIMENTS["wagons"])
+    by_wagons = traindyn.sweep(electric, "wagons", EXPERIMENTS["wagons"])
     traindyn.write_table(by_wagons.to_table(), folder / "wagons-electric.csv")
     print(f"Tables and experiments.png are in {folder}")
 

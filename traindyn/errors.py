@@ -1,10 +1,17 @@
 """The errors and the warning that traindyn raises on purpose."""
 
 import difflib
+import inspect
+import os
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from os import PathLike
+from pathlib import Path
+
+_PACKAGE = str(Path(__file__).parent) + os.sep
+_collectors: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
 
 
 class TraindynError(Exception):
@@ -46,13 +53,35 @@ class TraindynWarning(UserWarning):
     """A result stands, but on an assumption or outside a model's range."""
 
 
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Keep the text of our warnings, for a report, while they are also given as usual."""
+    messages: list[str] = []
+    token = _collectors.set((*_collectors.get(), messages))
+    try:
+        yield messages
+    finally:
+        _collectors.reset(token)
+
+
 def warn(message: str) -> None:
-    warnings.warn(message, TraindynWarning, stacklevel=3)
+    """The warning points at the caller's own line, however deep in the package it arose."""
+    for messages in _collectors.get():
+        messages.append(message)
+    level, frame = 2, inspect.currentframe()
+    while frame and (frame := frame.f_back) and frame.f_code.co_filename.startswith(_PACKAGE):
+        level += 1
+    warnings.warn(message, TraindynWarning, stacklevel=level)
 
 
 def require(condition: object, cause: str, place: str | None = None) -> None:
     if not condition:
         raise InputError(cause, place=place)
+
+
+def require_choice(what: str, value: object, choices: Iterable[str]) -> None:
+    if value not in (listed := list(choices)):
+        raise InputError(f"unknown {what} '{value}'; {suggestion(str(value), listed)}")
 
 
 @contextmanager

@@ -154,7 +154,9 @@ def parse_quantity(text: str, target: str) -> float:
         if number == 0 or target == "ratio":
             return number
         raise InputError(f"'{cleaned}' has no unit; {_example(target)}")
-    value = number * unit_factor(unit, target)
+    # Dividing keeps "35 %" at exactly 0.35.
+    factor = unit_factor(unit, target)
+    value = number / round(1 / factor) if factor in (0.01, 0.001) else number * factor
     if not math.isfinite(value):
         raise InputError(f"'{cleaned}' is too large")
     return value

@@ -1,6 +1,7 @@
 """The ``traindyn`` command: finds the commands, and turns errors into messages and exit codes."""
 
 import pkgutil
+import shlex
 import sys
 import warnings
 from importlib import import_module
@@ -11,6 +12,7 @@ import typer
 import traindyn
 from traindyn.cli import commands
 from traindyn.cli.groups import with_groups_expanded
+from traindyn.cli.invocation import command_line
 from traindyn.cli.options import PANELS
 from traindyn.errors import ImpossibleRunError, TraindynError, TraindynWarning
 
@@ -64,6 +66,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
+    command_line.set(shlex.join(["traindyn", *arguments]))
     shown = set()
 
     def show_once(message: Warning | str, *_: Any, **__: Any) -> None:

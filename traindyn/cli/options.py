@@ -1,9 +1,12 @@
 """Arguments and options that several commands share."""
 
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from traindyn.errors import InputError
 
 RUNS, MODELS, FILES = PANELS = ("Runs and matrices", "Models and calibration", "Files")
 
@@ -21,6 +24,25 @@ class Resistance(StrEnum):
     RAILTOOLKIT = "railtoolkit"
 
 
+class PlotFormat(StrEnum):
+    PNG = "png"
+    SVG = "svg"
+    PDF = "pdf"
+
+
+def _plot_name(path: Path | None) -> Path | None:
+    """Refused before the work starts, not after it."""
+    if path and path.suffix.lower()[1:] not in list(PlotFormat):
+        raise InputError("a plot is written as .png, .svg or .pdf", path)
+    return path
+
+
+PlotOption = Annotated[
+    Path | None, typer.Option(help="Write a plot: .png, .svg or .pdf.", callback=_plot_name)
+]
+CalibrationOption = Annotated[
+    str | None, typer.Option(metavar="FILE", help="A fit saved by 'calibrate --out'.")
+]
 TrainArgument = Annotated[
     str, typer.Argument(metavar="TRAIN", help="A train file or a bundled name.", show_default=False)
 ]

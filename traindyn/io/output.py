@@ -5,6 +5,7 @@ import json
 import os
 import secrets
 import shutil
+import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import chain, repeat
@@ -13,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+import traindyn
 from traindyn.errors import InputError
 from traindyn.io.text import PathName, reason
 from traindyn.table import Table
@@ -44,6 +46,24 @@ def replacing(path: PathName) -> Iterator[Path]:
             temporary.unlink()
 
 
+@contextmanager
+def filling(folder: PathName) -> Iterator[Path]:
+    """A temporary folder whose files move into ``folder`` once all of them are complete."""
+    target = Path(folder)
+    try:
+        target.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".", dir=target) as staging:
+            yield Path(staging)
+            moves = [(file, target / file.name) for file in Path(staging).iterdir()]
+            for _, destination in moves:
+                if destination.is_dir():
+                    raise InputError("cannot be written: it is a folder", destination)
+            for file, destination in moves:
+                file.replace(destination)
+    except OSError as error:
+        raise InputError(f"cannot be written as a folder: {reason(error)}", folder) from None
+
+
 def write_text(text: str, path: PathName) -> None:
     with replacing(path) as temporary:
         temporary.write_text(text, encoding="utf-8", errors="backslashreplace")
@@ -72,7 +92,20 @@ def write_csv(rows: Iterable[Sequence[object]], path: PathName) -> None:
 
 def write_table(table: Table, path: PathName) -> None:
     """Write a table as CSV. A last column, ``format``, carries the version in its first cell."""
-    write_marked_table(table, path, "format", [TABLE_FORMAT])
+    write_rows([*map(str, map(as_spreadsheet_text, table.columns))], table.rows(), path)
+
+
+def write_rows(header: Sequence[str], rows: Iterable[Sequence[object]], path: PathName) -> None:
+    """As :func:`write_table`, for rows that need not all be in memory."""
+    marked = zip(rows, chain([TABLE_FORMAT], repeat("")), strict=False)
+    body = ([*map(as_spreadsheet_text, row), mark] for row, mark in marked)
+    write_csv(chain([[*header, "format"]], body), path)
+
+
+def write_summary(kind: str, content: dict[str, Any], path: PathName) -> None:
+    """What ``--json`` prints, as a file that names its format and the release that wrote it."""
+    marks = {"format": f"traindyn-{kind}", "version": 1, "traindyn": traindyn.__version__}
+    write_text(json_text(marks | content) + "\n", path)
 
 
 def write_marked_table(table: Table, path: PathName, heading: str, marks: Iterable[str]) -> None:

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from traindyn.errors import InputError, suggestion
+from traindyn.errors import InputError, require_choice, suggestion
 from traindyn.io.document import read_document
 from traindyn.io.output import write_text
 from traindyn.io.text import PathName
@@ -40,8 +40,8 @@ def _root() -> Path:
 
 def list_profiles(kind: str | None = None) -> list[Profile]:
     """The bundled files, of one kind or of all."""
-    if kind is not None and kind not in _FOLDERS:
-        raise InputError(f"unknown kind '{kind}'; {suggestion(kind, _FOLDERS)}")
+    if kind is not None:
+        require_choice("kind", kind, _FOLDERS)
     return [
         Profile(each, path.stem, path)
         for each, folder in _FOLDERS.items()

@@ -7,8 +7,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-# Okabe and Ito's colours; the markers tell the lines apart in grey.
-_STYLES = (("#0072B2", "o"), ("#56B4E9", "s"), ("#D55E00", "^"), ("#009E73", "D"), ("#E69F00", "v"))
+from traindyn.report import style
+
+# The markers tell the lines apart in grey.
+_STYLES = (
+    (style.BLUE, "o"),
+    (style.SKY, "s"),
+    (style.VERMILION, "^"),
+    (style.GREEN, "D"),
+    (style.ORANGE, "v"),
+)
 _MOST_MARKERS = 30
 
 
@@ -20,10 +28,7 @@ def plot_sweep(
     ax: Axes | None = None,
 ) -> Axes:
     """A line of g/tkm per model, with a gap where it does not apply. Names get no line."""
-    if ax is None:
-        from matplotlib import pyplot
-
-        _, ax = pyplot.subplots(layout="constrained")
+    ax = style.prepared(ax, "", "well-to-wheel CO$_2$e [g/tkm]")
     named = any(isinstance(value, str) for value in values)
     x = np.arange(len(values)) if named else np.array(values, dtype=float)
     order = np.argsort(x)
@@ -46,8 +51,6 @@ def plot_sweep(
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     label = parameter.replace("_", " ")
     ax.set_xlabel(label if named else f"{label} [{unit or '–'}]")
-    ax.set_ylabel("well-to-wheel CO$_2$e [g/tkm]")
     ax.set_ylim(bottom=0 if ax.dataLim.y0 >= 0 else None)
-    ax.grid(alpha=0.3)
     ax.legend(fontsize="small")
     return ax

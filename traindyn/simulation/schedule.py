@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
-from traindyn.errors import ImpossibleRunError, InputError, require
+from traindyn.errors import ImpossibleRunError, InputError, require, require_choice
 from traindyn.units import Scalar, as_float
 
+Driver = Literal["fastest", "linear", "optimal"]
 Times: TypeAlias = "Scalar | Sequence[Scalar]"
 
 # A time this little under the minimum is the minimum, rounded for print.
@@ -59,6 +60,14 @@ def allowances(
         cause = f"the route has {sections} section(s) between stops, but {len(asked)} are given"
         raise InputError(cause, place=name)
     return asked
+
+
+def chosen_driver(driver: Driver | None, timed: bool) -> Driver:
+    driver = driver or ("linear" if timed else "fastest")
+    require_choice("driver", driver, ("fastest", "linear", "optimal"))
+    require(timed or driver == "fastest", f"the {driver} driver needs a time or a margin")
+    require(not timed or driver != "fastest", "the fastest driver takes no time or margin")
+    return driver
 
 
 def _listed(values: Times) -> list[Scalar]:

@@ -9,19 +9,18 @@ from typing import Literal
 import numpy as np
 
 from traindyn.cycle import Conditions, Run
-from traindyn.errors import InputError, require, suggestion, warn
+from traindyn.errors import require, require_choice, warn
 from traindyn.route import Route
 from traindyn.simulation.course import Course, build_envelope
 from traindyn.simulation.forces import physics_of
 from traindyn.simulation.landmarks import scheduled_stops, timing_landmarks
 from traindyn.simulation.plan import joined
-from traindyn.simulation.schedule import Allowance, Times, allowances
+from traindyn.simulation.schedule import Allowance, Driver, Times, allowances, chosen_driver
 from traindyn.simulation.track import LIMIT, MassModel, build_track
 from traindyn.simulation.traffic import Traffic, traffic_named
 from traindyn.train import Train
 from traindyn.units import KMH, Floats, Scalar, as_float
 
-Driver = Literal["fastest", "linear", "optimal"]
 ForceLaw = Callable[[float, float], float]
 
 
@@ -72,11 +71,11 @@ def simulate(
     """
     require(isinstance(train, Train), "expected a Train, as from read_train", "train")
     require(isinstance(route, Route), "expected a Route, as from read_route", "route")
-    _check_choice("solver", solver, ("fast", "scipy"))
+    require_choice("solver", solver, ("fast", "scipy"))
     train = train.with_resistance(resistance) if resistance else train
     route = route.reversed() if reverse else route
     asked = allowances(time, margin, len(route.intermediate_stops) + 1, per_section)
-    driver = _chosen_driver(driver, bool(asked))
+    driver = chosen_driver(driver, bool(asked))
     if resistance_law or traction_law:
         require(solver == "scipy", 'a force law of your own needs solver="scipy"')
         require(driver == "fastest", "a force law of your own works with the fastest driver only")
@@ -117,19 +116,6 @@ def simulate(
         landmarks=timing_landmarks(route, train.length_m),
         **samples,
     )
-
-
-def _check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        raise InputError(f"unknown {name} '{value}'; {suggestion(str(value), choices)}")
-
-
-def _chosen_driver(driver: Driver | None, timed: bool) -> Driver:
-    driver = driver or ("linear" if timed else "fastest")
-    _check_choice("driver", driver, ("fastest", "linear", "optimal"))
-    require(timed or driver == "fastest", f"the {driver} driver needs a time or a margin")
-    require(not timed or driver != "fastest", "the fastest driver takes no time or margin")
-    return driver
 
 
 def _speed_within(speed: Scalar, limit: float, name: str) -> float:

@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from traindyn.errors import InputError, suggestion
+from traindyn.errors import require_choice
 from traindyn.route import Route, Steps, Stop
 from traindyn.train import Train
 from traindyn.units import Floats
@@ -23,10 +23,7 @@ _SHORTEST_STRIP_M = 0.01
 
 
 def strip_length_m(train: Train, mass_model: str) -> float:
-    if mass_model not in ("strip", "point"):
-        raise InputError(
-            f"unknown mass model '{mass_model}'; {suggestion(mass_model, ('strip', 'point'))}"
-        )
+    require_choice("mass model", mass_model, ("strip", "point"))
     spread = mass_model == "strip" and train.length_m >= _SHORTEST_STRIP_M
     return train.length_m if spread else 0.0
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from traindyn.errors import InputError, require, suggestion
+from traindyn.errors import require, require_choice
 from traindyn.route import SPEED_LIMIT_RANGE_M_S, Route, Steps, Stop
 from traindyn.units import Floats
 
@@ -38,8 +38,10 @@ class Traffic:
         """The route's limits and intermediate stops, with those of this traffic added."""
         require(seed >= 0, "must not be negative", "seed")
         # Separate streams: changing one rate leaves the other kind of event where it was.
-        stops_draw = np.random.default_rng([seed, 0])
-        slowdowns_draw = np.random.default_rng([seed, 1])
+        # The length enters so that one seed does not put the same pattern on every route.
+        stops_draw, slowdowns_draw = (
+            np.random.default_rng([stream, round(route.length_m), seed]) for stream in (0, 1)
+        )
         return self._limits(route, top_speed_m_s, slowdowns_draw), self._stops(route, stops_draw)
 
     def _stops(self, route: Route, draw: np.random.Generator) -> list[Stop]:
@@ -87,6 +89,5 @@ PRESETS = {
 def traffic_named(traffic: Traffic | str) -> Traffic:
     if isinstance(traffic, Traffic):
         return traffic
-    if traffic not in PRESETS:
-        raise InputError(f"unknown traffic '{traffic}'; {suggestion(str(traffic), PRESETS)}")
+    require_choice("traffic", traffic, PRESETS)
     return PRESETS[traffic]

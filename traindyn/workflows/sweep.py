@@ -4,12 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from traindyn.errors import InputError, require
-from traindyn.io.output import replacing
-from traindyn.io.text import PathName
+from traindyn.errors import require
 from traindyn.models.scenario import Scenario, parameter_named
 from traindyn.table import Table, Tabulated
 from traindyn.workflows.estimate import Estimate, estimate
@@ -17,8 +14,6 @@ from traindyn.workflows.trip_models import MODEL_NAMES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -64,17 +59,6 @@ class Sweep(Tabulated):
 
         rates = {label: self._series(name, "wtw_g_per_tkm") for name, label in MODEL_NAMES.items()}
         return plot_sweep(self.parameter, self.unit, self.values, rates, ax)
-
-    def write_plot(self, path: PathName) -> None:
-        """Save the plot as PNG, SVG or PDF, by the file's name."""
-        from matplotlib.figure import Figure
-
-        if Path(path).suffix.lower() not in _PLOT_SUFFIXES:
-            raise InputError(f"a plot is written as {', '.join(_PLOT_SUFFIXES)}", path)
-        figure = Figure(figsize=(7, 4.5), dpi=150, layout="constrained")
-        self.plot(figure.add_subplot())
-        with replacing(path) as temporary:
-            figure.savefig(temporary, format=Path(path).suffix[1:].lower())
 
     def __repr__(self) -> str:
         return f"<Sweep of {self.parameter}: {len(self.values)} values>"

@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+import traindyn
 from traindyn.cli import options
 from traindyn.cli.printing import show
 from traindyn.errors import require
@@ -26,26 +27,24 @@ def command(
         ),
     ] = None,
     out: Annotated[Path | None, typer.Option(help="Write the models' table as CSV.")] = None,
-    plot: Annotated[Path | None, typer.Option(help="Plot the sweep: .png, .svg or .pdf.")] = None,
+    plot: options.PlotOption = None,
+    calibration: options.CalibrationOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Run the five rail models on trip-level figures, without a simulation."""
     from traindyn.cli.settings import settings, swept
-    from traindyn.io.output import write_table
-    from traindyn.io.scenario_file import read_scenario
-    from traindyn.workflows.estimate import Estimate, estimate
-    from traindyn.workflows.sweep import Sweep, sweep
 
     require(varied or not plot, "--plot needs a --sweep")
-    chosen = read_scenario(scenario).with_values(**settings(changes or []))
-    result: Estimate | Sweep
+    fitted = traindyn.read_calibration(calibration).parameters if calibration else {}
+    chosen = traindyn.read_scenario(scenario).with_values(**fitted | settings(changes or []))
+    result: traindyn.Estimate | traindyn.Sweep
     if not varied:
-        result = estimate(chosen)
+        result = traindyn.estimate(chosen)
     else:
         require(len(varied) == 1, "varies one key at a time", "--sweep")
-        result = sweep(chosen, *swept(varied[0]))
+        result = traindyn.sweep(chosen, *swept(varied[0]))
         if plot:
-            result.write_plot(plot)
+            traindyn.plots.save(plot, result.plot)
     if out:
-        write_table(result.tables()[-1], out)
+        traindyn.write_table(result.tables()[-1], out)
     show(result, as_json)

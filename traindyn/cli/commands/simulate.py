@@ -1,3 +1,4 @@
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -12,6 +13,15 @@ from traindyn.cli.reading import Reading
 PANEL = options.RUNS
 
 
+class PlotKind(StrEnum):
+    SPEED = "speed"
+    FORCES = "forces"
+    POWER = "power"
+    BALANCE = "balance"
+    TRACTIVE_EFFORT = "tractive-effort"
+    RESISTANCE = "resistance"
+
+
 def command(
     train: options.TrainArgument,
     route: options.RouteArgument,
@@ -22,15 +32,21 @@ def command(
     driving: Driving,
     reading: Reading,
     out: Annotated[Path | None, typer.Option(help="Write the cycle as CSV.")] = None,
+    plot: options.PlotOption = None,
+    plot_kind: Annotated[PlotKind, typer.Option(help="What --plot shows.")] = PlotKind.SPEED,
     as_json: options.JsonOption = False,
 ) -> None:
     """Run a train over a route: time, energy and the driving cycle."""
-    run = traindyn.simulate(
-        reading.train(train, resistance, payload),
-        reading.route(route),
-        **conditions.arguments(),
-        **driving.arguments(),
-    )
+    chosen, line = reading.train(train, resistance, payload), reading.route(route)
+    run = traindyn.simulate(chosen, line, **conditions.arguments(), **driving.arguments())
+    if plot:
+        subjects: dict[PlotKind, tuple[object, ...]] = {
+            PlotKind.SPEED: (run, line.reversed() if conditions.reverse else line),
+            PlotKind.TRACTIVE_EFFORT: (chosen,),
+            PlotKind.RESISTANCE: (chosen,),
+        }
+        draw = getattr(traindyn.plots, plot_kind.name.lower())
+        traindyn.plots.save(plot, draw, *subjects.get(plot_kind, (run,)))
     if out:
         traindyn.write_cycle(run, out)
     show(run, as_json)

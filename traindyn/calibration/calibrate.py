@@ -1,0 +1,82 @@
+"""The public entry to calibration."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from traindyn.calibration.regression import fit_trips
+from traindyn.calibration.simulated_trips import Progress, simulate_trips
+from traindyn.calibration.start_up import StartUpFit, fit_start_ups
+from traindyn.calibration.trip import Trip
+from traindyn.calibration.trip_fit import TripFit
+from traindyn.cycle import Run
+from traindyn.errors import require
+from traindyn.route import Route
+from traindyn.simulation.schedule import Driver
+from traindyn.simulation.track import MassModel
+from traindyn.simulation.traffic import Traffic
+from traindyn.table import Table, Tabulated
+from traindyn.train import Train
+from traindyn.units import Scalar
+
+_MOST_ROUTES_LISTED = 40
+
+
+@dataclass(frozen=True)
+class Calibration(Tabulated):
+    """The fit to start-up runs and, where there were routes or trips, the fit to whole trips."""
+
+    acceleration: StartUpFit
+    trips: TripFit | None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "acceleration": self.acceleration.to_dict(),
+            "trips": self.trips.to_dict() if self.trips else None,
+        }
+
+    def tables(self) -> list[Table]:
+        if self.trips is None:
+            return self.acceleration.tables()
+        by_route = self.trips.by_route()
+        listed = [by_route] if 1 < len(by_route) <= _MOST_ROUTES_LISTED else []
+        return [*self.acceleration.tables(), *self.trips.tables(), *listed]
+
+
+def calibrate(
+    train: Train,
+    routes: Route | Iterable[Route] = (),
+    *,
+    trips: Iterable[Trip | Run] = (),
+    mass_model: MassModel = "strip",
+    driver: Driver | None = None,
+    margin: Scalar | None = None,
+    traffic: Traffic | str | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Calibration:
+    """Fit the mesoscopic model's coefficients for a train.
+
+    Args:
+        routes: each is simulated at three payloads and four stop counts, driven as the
+            remaining arguments say. :func:`generate_routes` makes some by terrain.
+        trips: metered trips, as from :func:`read_trips`, or replayed runs.
+        progress: called with the trips done and their total.
+    """
+    require(seed >= 0, "must not be negative", "seed")
+    lines = [routes] if isinstance(routes, Route) else list(routes)
+    require(all(isinstance(line, Route) for line in lines), "expected routes", "routes")
+    given = [Trip.from_run(trip, train) if isinstance(trip, Run) else trip for trip in trips]
+    cause = "a cycle without forces has no traction work; replay it first"
+    require(all(isinstance(trip, Trip) for trip in given), cause, "trips")
+    if lines:
+        driving: dict[str, Any] = {
+            "mass_model": mass_model,
+            "driver": driver,
+            "margin": margin,
+            "traffic": traffic,
+        }
+        given += simulate_trips(train, lines, seed=seed, progress=progress, **driving)
+    return Calibration(fit_start_ups(train), fit_trips(given, train.name) if given else None)

@@ -1,0 +1,53 @@
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import traindyn
+from traindyn.cli import options
+from traindyn.cli.driving import Conditions, Driving
+from traindyn.cli.invocation import command_line
+from traindyn.cli.printing import show
+from traindyn.cli.progress import progress_bar
+from traindyn.cli.reading import Reading
+from traindyn.errors import collected_warnings
+
+PANEL = options.RUNS
+
+
+def command(
+    train: options.TrainArgument,
+    route: options.RouteArgument,
+    *,
+    resistance: options.ResistanceOption = None,
+    payload: options.PayloadOption = None,
+    calibration: options.CalibrationOption = None,
+    conditions: Conditions,
+    driving: Driving,
+    reading: Reading,
+    out: Annotated[
+        Path | None, typer.Option(help="Folder for the report, cycle, matrix, summary and plots.")
+    ] = None,
+    plot_format: Annotated[
+        options.PlotFormat, typer.Option(help="The format of the plots in that folder.")
+    ] = options.PlotFormat.PNG,
+    as_json: options.JsonOption = False,
+) -> None:
+    """The whole chain: simulate, build the matrix, calibrate, and compare all models."""
+    with collected_warnings() as from_files:
+        chosen, line = reading.train(train, resistance, payload), reading.route(route)
+    fit = traindyn.read_calibration(calibration) if calibration else None
+    with progress_bar("Calibrating") as progress:
+        result = traindyn.study(
+            chosen,
+            line,
+            calibration=fit,
+            progress=progress,
+            **conditions.arguments(),
+            **driving.arguments(),
+        )
+    result = replace(result, warnings=(*from_files, *result.warnings))
+    if out:
+        traindyn.write_study(result, out, command=command_line.get(), plot_format=plot_format.value)
+    show(result, as_json)

@@ -1,0 +1,121 @@
+"""What a worker does: a batch of consecutive runs."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Mapping
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+import traindyn
+from traindyn.calibration.trip import Trip
+from traindyn.calibration.trip_fit import trip_record
+from traindyn.ensemble.job import Ensemble, with_payload
+from traindyn.errors import ImpossibleRunError, StallError
+from traindyn.matrix.distribution import Matrix
+from traindyn.matrix.pool import Pool
+from traindyn.simulation.traffic import Traffic
+
+COLUMNS = (
+    "run",
+    "train",
+    "route",
+    "direction",
+    "payload [t]",
+    "driver",
+    "traffic",
+    "seed",
+    "status",
+    "gross mass [t]",
+    "distance [km]",
+    "running time [s]",
+    "mean speed [km/h]",
+    "stops",
+    "climb [m]",
+    "descent [m]",
+    "resistance [N]",
+    "traction work [kWh]",
+    "net energy [kWh]",
+    "reason",
+)
+
+
+class Batch(NamedTuple):
+    number: int
+    rows: list[tuple[Any, ...]]
+    matrix: Matrix | None
+
+
+def run_batch(pickled_job: bytes, number: int) -> Batch:
+    """The job travels as bytes, so that a worker unpacks and prepares it only once."""
+    return _worker_for(pickled_job).run(number)
+
+
+@lru_cache(maxsize=1)
+def _worker_for(pickled_job: bytes) -> _Worker:
+    return _Worker(pickle.loads(pickled_job))
+
+
+class _Worker:
+    def __init__(self, job: Ensemble) -> None:
+        self.job = job
+        self.train = cache(lambda i, load: with_payload(job.trains[i], job.payloads[load]))
+        self.route = cache(lambda i, back: job.routes[i].reversed() if back else job.routes[i])
+
+    def run(self, number: int) -> Batch:
+        size, pool = self.job._batch_size, Pool()
+        runs = range(number * size, min((number + 1) * size, len(self.job)))
+        records = [self._record(run, pool) for run in runs]
+        rows = [tuple(map(record.get, COLUMNS)) for record in records]
+        return Batch(number, rows, pool.matrix() if pool.cycles else None)
+
+    def _record(self, number: int, pool: Pool) -> dict[str, Any]:
+        job, case = self.job, self.job._case(number)
+        train, route = self.train(case.train, case.payload), self.route(case.route, case.direction)
+        driver, traffic, seed = (
+            job.drivers[case.driver],
+            job.traffic[case.traffic],
+            job.seeds[case.seed],
+        )
+        record = {
+            "run": number + 1,
+            "train": train.name,
+            "route": route.name,
+            "direction": "reverse" if case.direction else "forward",
+            "payload [t]": train.payload_kg / 1e3,
+            "driver": _driver_label(driver),
+            "traffic": _traffic_label(traffic),
+            "seed": int(seed),
+        }
+        try:
+            # Through the package, which loads Numba on first use: the parent process never does.
+            run = traindyn.simulate(
+                train, route, mass_model=job.mass_model, traffic=traffic, seed=seed, **driver
+            )
+        except ImpossibleRunError as error:
+            status = "stalled" if isinstance(error, StallError) else "impossible"
+            return record | {"status": status, "reason": str(error)}
+        pool.add(traindyn.build_matrix(run))
+        return record | {
+            **trip_record(Trip.from_run(run, train, route)),
+            "status": "ok",
+            "running time [s]": run.running_time_s,
+            "net energy [kWh]": run.net_energy_kwh,
+        }
+
+
+def _driver_label(driver: Mapping[str, Any]) -> str:
+    margin, effort = driver.get("margin"), driver.get("max_effort")
+    parts = [
+        driver.get("driver") or ("fastest" if margin is None else "linear"),
+        "" if margin is None else f"margin {margin}",
+        "per section" if driver.get("per_section") else "",
+        "" if effort is None else f"effort {effort}",
+    ]
+    return ", ".join(filter(None, parts))
+
+
+def _traffic_label(traffic: Traffic | str) -> str:
+    if isinstance(traffic, str):
+        return traffic
+    return f"{traffic.stops_per_km:g} stops and {traffic.slowdowns_per_km:g} slow-downs per km"

@@ -1,0 +1,119 @@
+"""What an ensemble runs: every combination of its lists, numbered once and for all."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, is_dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from traindyn.errors import require, require_choice
+from traindyn.route import Route
+from traindyn.simulation.schedule import allowances, chosen_driver
+from traindyn.simulation.track import MassModel, strip_length_m
+from traindyn.simulation.traffic import Traffic, traffic_named
+from traindyn.train import Train
+from traindyn.units import Scalar, as_float
+
+MAX_RUNS = 100_000_000
+_DRIVER_KEYS = ("driver", "margin", "per_section", "max_effort")
+
+
+class Case(NamedTuple):
+    """One run, as indices into the ensemble's lists. The first varies slowest."""
+
+    seed: int
+    traffic: int
+    driver: int
+    payload: int
+    train: int
+    direction: int
+    route: int
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Ensemble:
+    """Trains × routes × payloads × drivers × traffic × seeds.
+
+    A payload is a mass, or a share of each train's own such as ``"50 %"``. A driver is a mapping
+    of :func:`simulate`'s ``driver``, ``margin``, ``per_section`` and ``max_effort``.
+    """
+
+    name: str = "ensemble"
+    trains: Sequence[Train]
+    routes: Sequence[Route]
+    payloads: Sequence[Scalar] = ("100 %",)
+    drivers: Sequence[Mapping[str, Any]] = field(default_factory=lambda: [{}])
+    traffic: Sequence[Traffic | str] = ("none",)
+    seeds: Sequence[int] = (0,)
+    both_directions: bool = False
+    mass_model: MassModel = "strip"
+
+    def __post_init__(self) -> None:
+        for name in ("trains", "routes", "payloads", "drivers", "traffic", "seeds"):
+            values = getattr(self, name)
+            is_list = isinstance(values, Sequence) and not isinstance(values, str)
+            require(is_list and len(values), "must be a list of one or more", name)
+        require(len(self) <= MAX_RUNS, f"{len(self):,} runs is over the limit of {MAX_RUNS:,}")
+        ends = (self.seeds[0], self.seeds[-1]) if isinstance(self.seeds, range) else self.seeds
+        require(all(0 <= seed < 2**63 for seed in ends), "must not be negative", "seeds")
+        strip_length_m(self.trains[0], self.mass_model)
+        for traffic in self.traffic:
+            traffic_named(traffic)
+        for driver in self.drivers:
+            check_driver(driver)
+        for train in self.trains:
+            for payload in self.payloads:
+                with_payload(train, payload)
+
+    @property
+    def _shape(self) -> tuple[int, ...]:
+        lists = (self.seeds, self.traffic, self.drivers, self.payloads, self.trains)
+        return (*map(len, lists), 1 + self.both_directions, len(self.routes))
+
+    def __len__(self) -> int:
+        return math.prod(self._shape)
+
+    def _case(self, run: int) -> Case:
+        return Case(*map(int, np.unravel_index(run, self._shape)))
+
+    @property
+    def _batch_size(self) -> int:
+        """Set by the job alone, so that sums run in one order whatever the workers."""
+        is_slow = any(driver.get("driver") == "optimal" for driver in self.drivers)
+        return 1 if is_slow else min(max(len(self) // 64, 1), 40)
+
+    @property
+    def _fingerprint(self) -> str:
+        def plain(value: Any) -> object:
+            if is_dataclass(value):
+                return {f.name: getattr(value, f.name) for f in fields(value)}
+            return value.tolist() if hasattr(value, "dtype") else str(value)
+
+        return hashlib.sha256(json.dumps(self, default=plain, sort_keys=True).encode()).hexdigest()
+
+    def __repr__(self) -> str:
+        return f"<Ensemble {self.name!r}: {len(self):,} runs>"
+
+
+def check_driver(driver: Mapping[str, Any]) -> None:
+    require(isinstance(driver, Mapping), 'write a driver like {"margin": "7 %"}', "drivers")
+    for key in driver:
+        require_choice("driver setting", key, _DRIVER_KEYS)
+    asked = allowances(None, driver.get("margin"), 1, driver.get("per_section", False))
+    chosen_driver(driver.get("driver"), bool(asked))
+    effort = as_float(driver.get("max_effort", 1.0), "ratio", "max_effort")
+    require(0 < effort <= 1, "must be above 0 and at most 100 %", "max_effort")
+
+
+def with_payload(train: Train, payload: Scalar) -> Train:
+    if not (isinstance(payload, str) and payload.rstrip().endswith("%")):
+        return train.with_payload(payload)
+    share = as_float(payload, "ratio", "payload")
+    cause = f"'{train.name}' has no payload to take {payload} of; give a mass"
+    require(share == 1 or train.payload_kg, cause, "payloads")
+    return train if share == 1 else train.with_payload(share * train.payload_kg)

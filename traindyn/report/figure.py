@@ -1,0 +1,44 @@
+"""From a plot function to a file, without a display or pyplot's global state."""
+
+import io
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from traindyn.errors import InputError, warn
+from traindyn.io.output import replacing
+from traindyn.io.text import PathName
+from traindyn.report.style import SIZE_INCHES
+
+FORMATS = ("png", "svg", "pdf")
+_DPI = 150
+
+
+def drawn(plot: Callable[..., Axes], *subjects: Any, **options: Any) -> Figure:
+    figure = Figure(figsize=SIZE_INCHES, dpi=_DPI, layout="constrained")
+    plot(*subjects, ax=figure.add_subplot(), **options)
+    return figure
+
+
+def encoded(figure: Figure, file_format: str) -> bytes:
+    content = io.BytesIO()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        figure.savefig(content, format=file_format, bbox_inches="tight")
+    for message in dict.fromkeys(str(each.message) for each in caught):
+        warn("the plot's font lacks some characters of a name" if "Glyph" in message else message)
+    return content.getvalue()
+
+
+def save(path: PathName, plot: Callable[..., Axes], *subjects: Any, **options: Any) -> None:
+    """Draw and write one plot, as in ``save("speed.pdf", plots.speed, run)``."""
+    file_format = Path(path).suffix[1:].lower()
+    if file_format not in FORMATS:
+        raise InputError("a plot is written as .png, .svg or .pdf", path)
+    content = encoded(drawn(plot, *subjects, **options), file_format)
+    with replacing(path) as temporary:
+        temporary.write_bytes(content)

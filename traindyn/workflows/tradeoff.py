@@ -1,0 +1,72 @@
+"""Energy against running time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from traindyn.calibration.simulated_trips import Progress
+from traindyn.errors import require
+from traindyn.route import Route
+from traindyn.simulation.simulate import simulate
+from traindyn.table import Table, Tabulated
+from traindyn.train import Train
+from traindyn.units import Scalar
+
+MARGINS = ("0 %", "1 %", "2.5 %", "5 %", "7.5 %", "10 %", "15 %", "20 %", "30 %")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tradeoff(Tabulated):
+    """Net energy of the optimal and the linear driver at each running time."""
+
+    name: str
+    minimum_time_s: float
+    running_time_s: tuple[float, ...]
+    optimal_kwh: tuple[float, ...]
+    linear_kwh: tuple[float, ...]
+
+    def to_table(self) -> Table:
+        margins = [round(100 * (t / self.minimum_time_s - 1), 2) for t in self.running_time_s]
+        columns = {
+            "margin [%]": margins,
+            "running time [s]": self.running_time_s,
+            "optimal driver [kWh]": self.optimal_kwh,
+            "linear driver [kWh]": self.linear_kwh,
+        }
+        return Table(columns, f"Net energy of {self.name}")
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+    def tables(self) -> list[Table]:
+        return [self.to_table()]
+
+
+def tradeoff(
+    train: Train,
+    route: Route,
+    margins: Sequence[Scalar] = MARGINS,
+    *,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Tradeoff:
+    """The energy against running-time curve. ``options`` go to :func:`simulate`."""
+    require(not isinstance(margins, str) and len(margins), "must be a list", "margins")
+    fastest = simulate(train, route, **options)
+    points = []
+    for margin in margins:
+        optimal = simulate(train, route, margin=margin, driver="optimal", **options)
+        linear = simulate(train, route, margin=margin, driver="linear", **options)
+        points.append((optimal.running_time_s, optimal.net_energy_kwh, linear.net_energy_kwh))
+        if progress:
+            progress(len(points), len(margins))
+    times, optimal_kwh, linear_kwh = zip(*sorted(points), strict=True)
+    return Tradeoff(
+        name=fastest.name,
+        minimum_time_s=fastest.running_time_s,
+        running_time_s=times,
+        optimal_kwh=optimal_kwh,
+        linear_kwh=linear_kwh,
+    )
