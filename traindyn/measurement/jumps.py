@@ -1,17 +1,19 @@
 """Faults of a position log: stale fixes, spikes and lasting jumps; and its noise."""
 
 import numpy as np
-from scipy.ndimage import median_filter, uniform_filter1d
+from scipy.ndimage import gaussian_filter1d, median_filter, uniform_filter1d
 
 from traindyn.measurement.log import Flags, stretches
 from traindyn.units import Floats
 
 # What a train can do to its velocity, braking or in a curve, without raising suspicion.
 _BRISK_M_S2 = 1.3
-_NOISE_MULTIPLE = 5.0
+_NOISE_MULTIPLE = 4.5
 # In steps: wide ones see through a burst of bad fixes, narrow ones find small jumps.
 _WINDOWS = (61, 25, 11, 5, 3)
-_MEDIAN_OF_NORMAL = 0.6745
+_PATCH_WINDOW_S = 2.0
+# Of the size of a standard normal value.
+_MEDIAN_OF_NORMAL, _QUARTILE_OF_NORMAL = 0.6745, 0.3186
 
 
 def stale_fixes(time: Floats, places: Floats) -> Flags:
@@ -37,7 +39,7 @@ def scaled_jerks(time: Floats, places: Floats) -> Floats:
     count = weights.shape[1]
     start = places[:count]
     total = sum(weights[k, :, None] * (places[k : k + count] - start) for k in range(1, 4))
-    scaled: Floats = np.abs(total) / np.sqrt((weights**2).sum(axis=0))[:, None]
+    scaled: Floats = total / np.sqrt((weights**2).sum(axis=0))[:, None]
     return scaled
 
 
@@ -54,9 +56,24 @@ def third_difference(time: Floats) -> Floats:
 
 def noise_of(time: Floats, places: Floats) -> float:
     """The standard deviation in the noisier coordinate. A position held at rest says nothing."""
-    jerks = scaled_jerks(time, places)
+    jerks = np.abs(scaled_jerks(time, places))
     jerks = jerks[jerks.any(axis=1)]
     return float(np.median(jerks, axis=0).max()) / _MEDIAN_OF_NORMAL if len(jerks) else 0.0
+
+
+def sideways_noise_of(time: Floats, places: Floats) -> float:
+    """The same across the track, where traction and braking cannot pass for noise.
+
+    The lower quartile is used, as transition curves do show there.
+    """
+    if places.shape[1] < 2:
+        return 0.0
+    jerks, chords = scaled_jerks(time, places), places[3:] - places[:-3]
+    lengths = np.linalg.norm(chords, axis=1)
+    across = np.abs(jerks[:, 0] * chords[:, 1] - jerks[:, 1] * chords[:, 0])[lengths > 0]
+    if not len(across):
+        return 0.0
+    return float(np.quantile(across / lengths[lengths > 0], 0.25)) / _QUARTILE_OF_NORMAL
 
 
 def without_jumps(
@@ -69,20 +86,34 @@ def without_jumps(
     steps = np.diff(time)
     raw = np.diff(places, axis=0) / steps[:, None]
     scatter = _NOISE_MULTIPLE * np.sqrt(2) * noise_m
-    bad: Flags = np.linalg.norm(raw, axis=1) > max_speed + scatter / steps
+    bad: Flags = np.linalg.norm(raw, axis=1) > max_speed + np.sqrt(2) * scatter / steps
     for width in (width for width in _WINDOWS if width <= max(len(steps), 3)):
         if bad.all():
             return places, bad
         mean_step = uniform_filter1d(steps, width, mode="mirror")
         typical_step = median_filter(steps, width, mode="mirror")
         allowed = _BRISK_M_S2 * width * mean_step / 4
-        allowed += scatter * np.hypot(1 / steps, 0.5 / typical_step)
+        allowed += scatter * np.hypot(1 / steps, 1 / typical_step)
         bad |= np.linalg.norm(raw - _usual(_filled(time, raw, bad), width), axis=1) > allowed
     if bad.all() or not bad.any():
         return places, bad
-    velocity = np.where(bad[:, None], _filled(time, _usual(_filled(time, raw, bad), 5), bad), raw)
-    moved = np.cumsum(velocity * steps[:, None], axis=0)
-    return places[0] + np.vstack([np.zeros_like(places[:1]), moved]), bad
+    return _patched(time, places, bad, scatter), bad
+
+
+def _patched(time: Floats, places: Floats, bad: Flags, scatter: float) -> Floats:
+    steps, moves = np.diff(time), np.diff(places, axis=0)
+    width = float(np.clip(_PATCH_WINDOW_S / np.median(steps), 0.3, 100))
+    good_time = gaussian_filter1d(steps * ~bad, width)[:, None]
+    around = gaussian_filter1d(moves * ~bad[:, None], width, axis=0) / np.maximum(good_time, 1e-30)
+    patches = _filled(time, around, bad) * steps[:, None]
+    for first, last in zip(*stretches(bad), strict=True):
+        # After a spike the fixes are right again, and know the distance better than we do.
+        misfit = places[last] - places[first] - patches[first:last].sum(axis=0)
+        if last - first > 1 and np.linalg.norm(misfit) < scatter:
+            patches[first:last] += misfit / (last - first)
+    moved = np.cumsum(np.where(bad[:, None], patches, moves), axis=0)
+    patched: Floats = places[0] + np.vstack([np.zeros_like(places[:1]), moved])
+    return patched
 
 
 def _usual(velocity: Floats, width: int) -> Floats:

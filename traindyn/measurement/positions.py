@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from scipy.ndimage import binary_dilation
 
 from traindyn.cycle import Cycle
 from traindyn.errors import require
-from traindyn.measurement.jumps import noise_of, stale_fixes, without_jumps
+from traindyn.measurement.jumps import noise_of, sideways_noise_of, stale_fixes, without_jumps
 from traindyn.measurement.log import (
     IMPOSSIBLE_ACCELERATION_M_S2,
     Cleaning,
@@ -18,13 +19,14 @@ from traindyn.measurement.log import (
     moments,
     stretches,
 )
-from traindyn.measurement.smoothing import along_track, binned, rest_speed, trend
+from traindyn.measurement.smoothing import along_track, binned, rest_speed, slopes, trend
 from traindyn.measurement.speeds import averaged
 from traindyn.measurement.timing import LONGEST_DWELL_S, long_steps, note_gaps
 from traindyn.units import KMH, Floats
 
-_KNOT_S, _BLOCK_S = 1.0, 5.0
+_KNOT_S, _LONG_STEP_S, _BLOCK_S = 1.0, 2.5, 5.0
 _FEWEST_FIXES = 4
+_STOP_MARGIN = 3  # Steps at either end of a stop that may yet turn out to be motion.
 # Above this the estimate of noise measures the motion itself, as it does in sparse logs.
 _MOST_NOISE_M = 15.0
 _LONGEST_PATCH_S = 10.0
@@ -121,27 +123,41 @@ def _effective_noise(pieces: list[_Piece]) -> float:
 
     Receivers wander: their error is small from one fix to the next, but does not average out.
     """
-    fine, coarse, sizes = [], [], []
+    estimates = []
     for piece in pieces:
         blocks = binned(piece.time, piece.places, _BLOCK_S)
-        fine.append(noise_of(piece.time, piece.places))
-        coarse.append(noise_of(*blocks) * np.sqrt(len(piece.time) / len(blocks[0])))
-        sizes.append(len(piece.time))
-    white, wander = np.average([fine, coarse], axis=1, weights=sizes)
-    # A random walk gives a little over three times; more than that is the train's own motion.
-    return float(min(np.clip(wander, white, 4 * white), _MOST_NOISE_M))
+        gain = np.sqrt(len(piece.time) / len(blocks[0]))
+        fine = noise_of(piece.time, piece.places)
+        estimates.append((fine, gain * noise_of(*blocks), gain * sideways_noise_of(*blocks)))
+    white, wander, sideways = np.average(estimates, 0, [len(piece.time) for piece in pieces])
+    # A random walk gives a little over three times the white noise. More than that is the
+    # train's own motion, unless it shows across the track as well.
+    return float(min(np.clip(wander, white, max(4 * white, sideways)), _MOST_NOISE_M))
 
 
 def _motion(piece: _Piece, noise: float) -> tuple[Floats, Floats, float]:
     """Times, speeds, and the distance dropped as drift."""
-    time = piece.time
-    distance = trend(time, along_track(time, piece.places, noise), np.full(len(time), noise))
-    mean = np.maximum(np.diff(distance) / np.diff(time), 0.0)
-    moving = _moving_steps(piece, mean, noise)
-    drift = float((mean * np.diff(time))[~moving].sum())
-    speed = np.gradient(distance, time - time[0], edge_order=2 if len(time) > 2 else 1)
-    speed = np.maximum(speed, 0.0) * np.append(True, moving) * np.append(moving, True)
-    return time, speed, drift
+    time, steps = piece.time, np.diff(piece.time)
+    raw = along_track(time, piece.places, noise)
+    distance = trend(time, raw, np.full(len(time), noise))
+    moving = _moving_steps(piece, np.diff(distance) / steps, noise)
+    drift = float(np.diff(distance)[~moving].sum())
+    # Smoothing runs through a short stop. Once the stops are known, it is held to them.
+    standing = ~binary_dilation(moving, iterations=_STOP_MARGIN)
+    if standing.any() and moving.any():
+        held = np.append(False, standing) | np.append(standing, False)
+        crept = np.append(0.0, np.cumsum(np.diff(distance) * standing))
+        distance = trend(time, np.where(held, distance, raw) - crept, np.where(held, 0.02, 1) * noise)
+        moving = _moving_steps(piece, np.diff(distance) / steps, noise)
+    mean = moving * np.diff(distance) / steps
+    # Only a step from rest ends at twice its mean speed, and none at more.
+    most = 2 * np.minimum(np.append(mean[0], mean), np.append(mean, mean[-1]))
+    speed = np.clip(slopes(time, distance), 0.0, most)
+    # A sample in the middle of a long step makes the speeds add up to the step's distance.
+    long = np.flatnonzero((steps > _LONG_STEP_S) & moving)
+    middles = 2 * mean[long] - (speed[long] + speed[long + 1]) / 2
+    time = np.insert(time, long + 1, (time[long] + time[long + 1]) / 2)
+    return time, np.insert(speed, long + 1, np.maximum(middles, 0.0)), drift
 
 
 def _moving_steps(piece: _Piece, mean: Floats, noise: float) -> Flags:

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.linalg import solveh_banded
 from scipy.ndimage import gaussian_filter1d
+from scipy.optimize import isotonic_regression
 
 from traindyn.measurement.jumps import third_difference
 from traindyn.units import Floats
@@ -10,7 +11,9 @@ from traindyn.units import Floats
 # The mean size of a train's jerk: its acceleration changes by about 1 m/s² in three minutes.
 TYPICAL_JERK_M_S3 = 0.005
 _LEAST_JERK_M_S3 = 1e-4
-_ROUNDS = 15
+_ROUNDS, _SHARPENING_ROUNDS = 8, 12
+_SHARPENING = 0.3
+_LEAST_BEND_M_S2 = 0.005
 _HEADING_S = 4.0
 CREEP_M_S = 0.3
 
@@ -52,6 +55,30 @@ def rest_speed(noise_m: float) -> float:
     return CREEP_M_S + 0.1 * noise_m
 
 
+def slopes(time: Floats, distance: Floats) -> Floats:
+    """Speeds at the samples, from the parabolas through each three of them.
+
+    A parabola across a corner counts for less than one beside it, so peaks keep their height.
+    """
+    steps = np.diff(time)
+    mean = np.diff(distance) / steps
+    if len(mean) < 2:
+        return np.repeat(mean, 2)
+    bend = np.diff(mean) / (steps[:-1] + steps[1:])
+    at_first = mean[:-1] - bend * steps[:-1]
+    at_middle = mean[:-1] + bend * steps[:-1]
+    at_last = mean[1:] + bend * steps[1:]
+    speeds = np.concatenate([at_first[:1], at_middle, at_last[-1:]])
+    if len(bend) > 4:
+        change = np.abs(np.diff(bend))
+        before, after = change[:-1], change[1:]
+        roughness = np.array([change[:-3], np.maximum(before, after)[1:-1] / 2, change[3:]])
+        weights = 1 / (roughness + _LEAST_BEND_M_S2) ** 2
+        candidates = np.array([at_last[1:-3], at_middle[2:-2], at_first[3:-1]])
+        speeds[3:-3] = (weights * candidates).sum(axis=0) / weights.sum(axis=0)
+    return speeds
+
+
 def trend(time: Floats, distance: Floats, noise_m: Floats) -> Floats:
     """The likeliest distances, if noise is normal and the acceleration changes rarely.
 
@@ -60,7 +87,7 @@ def trend(time: Floats, distance: Floats, noise_m: Floats) -> Floats:
     where traction gives way to braking, and is flat in between.
     """
     if len(time) < 4:
-        return distance
+        return np.maximum.accumulate(distance)
     weights = third_difference(time)
     count = weights.shape[1]
     variance = noise_m**2
@@ -73,13 +100,15 @@ def trend(time: Floats, distance: Floats, noise_m: Floats) -> Floats:
             bands[lag, : count - lag] += products * variance[k : k + count - lag]
     diagonal = bands[0] * (1 + 1e-13)
     size = np.full(count, TYPICAL_JERK_M_S3)
-    for _ in range(_ROUNDS):
-        freedom = size * TYPICAL_JERK_M_S3 / spans
+    for turn in range(_ROUNDS + _SHARPENING_ROUNDS):
+        # The last rounds make large changes cheaper, so that a corner stays one corner.
+        cheap = _SHARPENING * size * spans if turn >= _ROUNDS else 0.0
+        freedom = size * (TYPICAL_JERK_M_S3 + cheap) / spans
         bands[0] = diagonal + freedom
         pull = solveh_banded(bands, raw, lower=True, check_finite=False)
         size = np.hypot(freedom * pull, _LEAST_JERK_M_S3)
     errors = np.zeros(len(time))
     for k in range(4):
         errors[k : k + count] += weights[k] * pull
-    smooth: Floats = distance - variance * errors
+    smooth: Floats = isotonic_regression(distance - variance * errors).x  # No rolling back.
     return smooth

@@ -1,0 +1,170 @@
+"""The forces and energy that a given motion takes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from traindyn.cycle import Conditions, Cycle, Regime, Run
+from traindyn.errors import require, warn
+from traindyn.measurement.exceeding import exceedances
+from traindyn.measurement.log import Flags, counted
+from traindyn.measurement.placing import Placement, place
+from traindyn.measurement.replayed import Replay
+from traindyn.route import Route
+from traindyn.simulation.track import CURVE, GRADIENT, TUNNEL, MassModel
+from traindyn.train import Train
+from traindyn.units import Floats, Scalar, as_float
+
+_LONGEST_STEP_S = 2.0
+_MOST_ADDED_STEPS = 2_000_000
+# A force below this share of the inertial mass is no force, to the precision of any log.
+_IDLE_M_S2 = 1e-4
+
+
+def replay(
+    train: Train,
+    cycle: Cycle,
+    route: Route | None = None,
+    *,
+    start: Scalar | None = None,
+    reverse: bool = False,
+    mass_model: MassModel | None = None,
+    resistance: str | None = None,
+    tolerance: Scalar = 0.03,
+) -> Replay:
+    """Work out the forces and energy of a cycle, and flag what the train could not have done.
+
+    Speed is linear between samples. Steps of more than 2 s are divided, so that traction and
+    braking within one do not cancel. Gaps count for nothing.
+
+    Args:
+        route: gives gradients, curves, tunnels and limits. Without one, the log's own gradients
+            are used if it has any, and level track if not.
+        start: the line's own mileage at the cycle's first sample; by default the route's start.
+        reverse: the cycle runs from the route's end towards its start.
+        mass_model: ``strip`` or ``point``; by default that of a simulated run, else ``strip``.
+        resistance: which of the train's sets to use; by default that of a run, else its first.
+        tolerance: the share by which a limit may be passed without a flag.
+    """
+    require(isinstance(train, Train), "expected a Train, as from read_train", "train")
+    require(isinstance(cycle, Cycle), "expected a Cycle, as from read_cycle", "cycle")
+    require(route is None or isinstance(route, Route), "expected a Route or None", "route")
+    require(cycle.distance_m > 0, "the train never moves, so there is nothing to replay")
+    slack = as_float(tolerance, "ratio", "tolerance")
+    require(0 <= slack <= 1, "must lie in 0 to 100 %", "tolerance")
+    model: str = mass_model or "strip"
+    if isinstance(cycle, Run) and cycle.conditions.train == train.name:
+        model = mass_model or cycle.conditions.mass_model
+        if cycle.conditions.resistance in [law.name for law in train.resistances]:
+            resistance = resistance or cycle.conditions.resistance
+    train = train.with_resistance(resistance) if resistance else train
+
+    placement = place(train, cycle, route, start=start, reverse=reverse, mass_model=model)
+    motion, heads = _divided(cycle, placement.heads_m)
+    run = _with_forces(train, motion, replace(placement, heads_m=heads))
+    found = exceedances(train, run, placement.route, heads, slack)
+    notes = list(placement.notes)
+    if found:
+        kinds = ", ".join(dict.fromkeys(each.kind for each in found))
+        notes.append(
+            f"the cycle goes beyond the train or the line in {counted(len(found), 'place')} "
+            f"({kinds}); its energy is what the motion takes all the same"
+        )
+    for note in notes:
+        warn(note)
+    earlier = () if isinstance(cycle, Run) else cycle.notes
+    return replace(run, exceedances=found, notes=(*earlier, *notes))
+
+
+def _divided(cycle: Cycle, heads: Floats) -> tuple[Cycle, Floats]:
+    """A run's steps already end where its forces change, so they stay as they are."""
+    steps = np.diff(cycle.time_s)
+    moving = cycle._step_lengths_m > 0
+    longest = max(_LONGEST_STEP_S, float(steps[moving].sum()) / _MOST_ADDED_STEPS)
+    parts = np.append(np.where(moving, np.ceil(steps / longest - 1e-6), 1).clip(1), 1).astype(int)
+    if isinstance(cycle, Run) or parts.max() == 1:
+        return cycle, heads
+    origin = np.repeat(np.arange(len(cycle)), parts)
+    share = (np.arange(len(origin)) - (np.cumsum(parts) - parts)[origin]) / parts[origin]
+
+    def between(values: Floats, shares: Floats) -> Floats:
+        return values[origin] + shares * np.diff(values, append=values[-1])[origin]
+
+    speed = between(cycle.speed_m_s, share)
+    first, last = cycle.speed_m_s[origin], between(cycle.speed_m_s, np.ones(1))
+    covered = share * (first + speed) / np.maximum(first + last, 1e-300)
+    divided = Cycle(
+        name=cycle.name,
+        time_s=between(cycle.time_s, share),
+        position_m=between(cycle.position_m, covered),
+        speed_m_s=speed,
+        acceleration_m_s2=cycle.acceleration_m_s2[origin],
+        regime=cycle.regime[origin],
+    )
+    return divided, between(heads, covered)
+
+
+def _with_forces(train: Train, cycle: Cycle, placement: Placement) -> Replay:
+    """Every term is its exact mean over the step's distance, so the balance closes."""
+    lengths, heads = cycle._step_lengths_m, placement.heads_m
+    moving = lengths > 0
+    first, last = cycle.speed_m_s[:-1], cycle.speed_m_s[1:]
+    mean_square = (first**2 + last**2) / 2
+    mean_speed = 2 / 3 * (2 * mean_square + first * last) / np.maximum(first + last, 1e-300)
+    gained = (last - first) * (last + first) / 2
+    acceleration = np.divide(gained, lengths, out=np.zeros(len(lengths)), where=moving)
+
+    terms, tunnel = train.resistance, placement.means(TUNNEL, heads)
+    air = terms.c_rolling + terms.c_air * tunnel
+    resistance = moving * (terms.a + terms.b * mean_speed + air * mean_square)
+    gradient = moving * train.weight_n * placement.means(GRADIENT, heads)
+    curve = moving * train.weight_n * placement.means(CURVE, heads)
+    force = train.inertial_mass_kg * acceleration + resistance + gradient + curve
+    brake = np.maximum(-force, 0.0)
+
+    def per_sample(values: Floats, final: float = 0.0) -> Floats:
+        return np.append(values + 0.0, final)
+
+    limits = placement.limits((heads[:-1] + heads[1:]) / 2)
+    return Replay(
+        name=f"{train.name} replaying {cycle.name}" if cycle.name else train.name,
+        time_s=cycle.time_s,
+        position_m=cycle.position_m,
+        speed_m_s=cycle.speed_m_s,
+        acceleration_m_s2=per_sample(acceleration),
+        regime=_regimes(cycle, moving, force / train.inertial_mass_kg, acceleration),
+        traction_force_n=per_sample(np.maximum(force, 0.0)),
+        brake_force_n=per_sample(brake),
+        regenerative_force_n=per_sample(_regenerated(train, brake, first, last)),
+        resistance_force_n=per_sample(resistance),
+        gradient_force_n=per_sample(gradient),
+        curve_force_n=per_sample(curve),
+        tunnel_factor=per_sample(tunnel, tunnel[-1]),
+        speed_limit_m_s=per_sample(limits, limits[-1]),
+        conditions=Conditions.of(train, placement.route.name, placement.mass_model, "replay"),
+    )
+
+
+def _regenerated(train: Train, brake: Floats, first: Floats, last: Floats) -> Floats:
+    """Its limit falls with speed, so it is averaged over the distance by two-point Gauss."""
+    total = np.zeros(len(brake))
+    for share in (0.5 - 3**0.5 / 6, 0.5 + 3**0.5 / 6):
+        speed = first + share * (last - first)
+        total += speed * np.minimum(brake, train.braking.regenerative_limit_n(speed))
+    return np.minimum(brake, total / np.maximum(first + last, 1e-300))
+
+
+def _regimes(
+    cycle: Cycle, moving: Flags, effort: Floats, acceleration: Floats
+) -> np.ndarray[tuple[int, ...], np.dtype[np.int8]]:
+    cases = {
+        Regime.GAP: cycle.regime[:-1] == Regime.GAP,
+        Regime.STANDSTILL: ~moving,
+        Regime.HOLD: np.abs(acceleration) < 1e-6,
+        Regime.COAST: np.abs(effort) < _IDLE_M_S2,
+        Regime.TRACTION: effort > 0,
+    }
+    regime = np.select(list(cases.values()), [case.value for case in cases], Regime.BRAKE.value)
+    return np.append(regime, regime[-1]).astype(np.int8)
