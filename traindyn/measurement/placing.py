@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from traindyn.cycle import Cycle
 from traindyn.errors import InputError, require
 from traindyn.measurement.log import MeasuredCycle
 from traindyn.route import MAX_GRADIENT, SPEED_LIMIT_RANGE_M_S, Route, Steps
-from traindyn.simulation.track import LIMIT, START, build_track
+from traindyn.simulation.track import CURVE, GRADIENT, LIMIT, START, TUNNEL, build_track
 from traindyn.train import Train
 from traindyn.units import Floats, Scalar, as_float
 
@@ -28,11 +29,20 @@ class Placement:
     mass_model: str
     notes: tuple[str, ...]
 
+    @cached_property
+    def _constant(self) -> set[int]:
+        same = (self.track[:-1] == self.track[0]).all(axis=0)
+        return {
+            c for c in (GRADIENT, CURVE, TUNNEL) if same[c] and not self.track[:-1, c + 1].any()
+        }
+
     def cells(self, positions_m: Floats) -> np.ndarray[tuple[int, ...], np.dtype[np.intp]]:
         return self.track[1:-1, START].searchsorted(positions_m, "right")
 
     def means(self, column: int, heads_m: Floats) -> Floats:
         """The exact mean of a column of the track over each step between these positions."""
+        if column in self._constant:
+            return np.full(len(heads_m) - 1, self.track[0, column])
         starts, values, rates = self.track[:-1, [START, column, column + 1]].T
         cells = self.cells(heads_m)
         into = heads_m - starts[cells]
@@ -59,7 +69,7 @@ def place(
     mass_model: str,
 ) -> Placement:
     """Without a route, the log's own gradients serve, or else level track."""
-    notes = []
+    notes: list[str] = []
     heads = cycle.position_m - cycle.position_m[0]
     missed = cycle.missed_m[:-1] if isinstance(cycle, MeasuredCycle) else np.zeros(0)
     if missed.any():
