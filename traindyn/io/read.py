@@ -164,6 +164,7 @@ def _cycles(
     from dataclasses import replace
 
     from traindyn.io.cycle_file import cycle_from_sheet, is_cycle_file
+    from traindyn.io.grid_table import grid_header
     from traindyn.io.log_table import LOG_COLUMNS, cycles_from_records
     from traindyn.io.tables import TableOptions
     from traindyn.io.tables.header import check_mappings
@@ -175,6 +176,8 @@ def _cycles(
     if sheets[0].element:
         unwanted = {name: "none" for name, heading in table.columns.items() if heading == "none"}
         table = replace(table, columns={"train": "track", **unwanted}, units={})
+    if all(map(grid_header, sheets)):
+        raise InputError("a cycle is expected here, but this is a grid of shares only", path)
     if is_cycle_file(sheets[0]) and cleaning.smooth is None:
         return [cycle_from_sheet(sheets[0], table)]
     sheet, header = best_sheet(sheets, LOG_COLUMNS, table)

@@ -11,6 +11,8 @@ from traindyn.units import KMH, Floats
 
 # Flags of one kind that are closer than this are one stretch.
 _JOINED_WITHIN_S = 5.0
+# Over a shorter time, a force worked out from two speeds is mostly their rounding.
+_SHORTEST_S = 0.04
 
 
 def exceedances(
@@ -38,7 +40,8 @@ def exceedances(
         starts, ends = stretches(excess > 0)
         apart = np.flatnonzero(time[starts[1:]] - time[ends[:-1]] > _JOINED_WITHIN_S)
         starts, ends = np.append(starts[:1], starts[apart + 1]), np.append(ends[apart], ends[-1:])
-        for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
+        lasting = time[ends] - time[starts] >= _SHORTEST_S
+        for start, end in zip(starts[lasting].tolist(), ends[lasting].tolist(), strict=True):
             worst = start + int(excess[start:end].argmax())
             found.append(
                 Exceedance(

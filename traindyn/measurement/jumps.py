@@ -12,6 +12,8 @@ _NOISE_MULTIPLE = 4.5
 # In steps: wide ones see through a burst of bad fixes, narrow ones find small jumps.
 _WINDOWS = (61, 25, 11, 5, 3)
 _PATCH_WINDOW_S = 2.0
+_LOCAL_WINDOW = 61
+_ROUNDING_M = 0.5
 # Of the size of a standard normal value.
 _MEDIAN_OF_NORMAL, _QUARTILE_OF_NORMAL = 0.6745, 0.3186
 
@@ -56,9 +58,20 @@ def third_difference(time: Floats) -> Floats:
 
 def noise_of(time: Floats, places: Floats) -> float:
     """The standard deviation in the noisier coordinate. A position held at rest says nothing."""
-    jerks = np.abs(scaled_jerks(time, places))
-    jerks = jerks[jerks.any(axis=1)]
-    return float(np.median(jerks, axis=0).max()) / _MEDIAN_OF_NORMAL if len(jerks) else 0.0
+    jerks = np.abs(scaled_jerks(time, places))[(places[3:] != places[:-3]).any(axis=1)]
+    if not len(jerks):
+        return 0.0
+    noise = float(np.median(jerks, axis=0).max()) / _MEDIAN_OF_NORMAL
+    # Rounded positions of steady running look exact; the rounding shows where the speed changes.
+    return noise if noise > 1e-6 else min(float(np.quantile(jerks, 0.95)) / 2, _ROUNDING_M)
+
+
+def local_noise_of(time: Floats, places: Floats) -> Floats:
+    """For each fix, from the minute or so around it: reception changes along a line."""
+    if len(time) < _LOCAL_WINDOW:
+        return np.zeros(len(time))
+    local = _usual(np.abs(scaled_jerks(time, places)), _LOCAL_WINDOW).max(axis=1)
+    return np.pad(local / _MEDIAN_OF_NORMAL, (1, 2), mode="edge")
 
 
 def sideways_noise_of(time: Floats, places: Floats) -> float:
@@ -77,7 +90,7 @@ def sideways_noise_of(time: Floats, places: Floats) -> float:
 
 
 def without_jumps(
-    time: Floats, places: Floats, noise_m: float, max_speed: float
+    time: Floats, places: Floats, noise_m: Floats, max_speed: float
 ) -> tuple[Floats, Flags]:
     """Positions rebuilt from their steps, with each jump replaced by the motion around it.
 
@@ -85,7 +98,7 @@ def without_jumps(
     """
     steps = np.diff(time)
     raw = np.diff(places, axis=0) / steps[:, None]
-    scatter = _NOISE_MULTIPLE * np.sqrt(2) * noise_m
+    scatter = _NOISE_MULTIPLE * np.sqrt(2) * noise_m[1:]
     bad: Flags = np.linalg.norm(raw, axis=1) > max_speed + np.sqrt(2) * scatter / steps
     for width in (width for width in _WINDOWS if width <= max(len(steps), 3)):
         if bad.all():
@@ -100,7 +113,7 @@ def without_jumps(
     return _patched(time, places, bad, scatter), bad
 
 
-def _patched(time: Floats, places: Floats, bad: Flags, scatter: float) -> Floats:
+def _patched(time: Floats, places: Floats, bad: Flags, scatter: Floats) -> Floats:
     steps, moves = np.diff(time), np.diff(places, axis=0)
     width = float(np.clip(_PATCH_WINDOW_S / np.median(steps), 0.3, 100))
     good_time = gaussian_filter1d(steps * ~bad, width)[:, None]
@@ -109,7 +122,7 @@ def _patched(time: Floats, places: Floats, bad: Flags, scatter: float) -> Floats
     for first, last in zip(*stretches(bad), strict=True):
         # After a spike the fixes are right again, and know the distance better than we do.
         misfit = places[last] - places[first] - patches[first:last].sum(axis=0)
-        if last - first > 1 and np.linalg.norm(misfit) < scatter:
+        if last - first > 1 and np.linalg.norm(misfit) < scatter[first]:
             patches[first:last] += misfit / (last - first)
     moved = np.cumsum(np.where(bad[:, None], patches, moves), axis=0)
     patched: Floats = places[0] + np.vstack([np.zeros_like(places[:1]), moved])

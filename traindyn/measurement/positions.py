@@ -8,7 +8,13 @@ from scipy.ndimage import binary_dilation
 
 from traindyn.cycle import Cycle
 from traindyn.errors import require
-from traindyn.measurement.jumps import noise_of, sideways_noise_of, stale_fixes, without_jumps
+from traindyn.measurement.jumps import (
+    local_noise_of,
+    noise_of,
+    sideways_noise_of,
+    stale_fixes,
+    without_jumps,
+)
 from traindyn.measurement.log import (
     IMPOSSIBLE_ACCELERATION_M_S2,
     Cleaning,
@@ -29,6 +35,8 @@ _FEWEST_FIXES = 4
 _STOP_MARGIN = 3  # Steps at either end of a stop that may yet turn out to be motion.
 # Above this the estimate of noise measures the motion itself, as it does in sparse logs.
 _MOST_NOISE_M = 15.0
+# Above this, a noisy stretch is taken for a burst of jumps.
+_MOST_LOCAL_NOISE_M = 3.0
 _LONGEST_PATCH_S = 10.0
 _SHORTEST_MOVE_M, _SLOWEST_MOVE_M_S = 25.0, 1.2
 
@@ -60,7 +68,9 @@ def cycle_from_positions(log: Log, places: Floats, cleaning: Cleaning) -> Cycle:
     )
     pieces = [_Piece(*binned(piece.time, piece.places, _KNOT_S)) for piece in pieces]
     noise = _effective_noise(pieces) if given is None else given
-    times, speeds, drifts = zip(*(_motion(piece, noise) for piece in pieces), strict=True)
+    times, speeds, drifts = zip(
+        *(_motion(piece, noise, given is None) for piece in pieces), strict=True
+    )
     notes.append(f"speeds were derived from positions, smoothed for a noise of {noise:.2g} m")
     if sum(drifts) >= 1:
         notes.append(f"{sum(drifts):,.0f} m of drift at standstill was dropped")
@@ -100,7 +110,8 @@ def _sound_pieces(
     fewest = min(_FEWEST_FIXES, len(time))
     pieces, jump_times, fastest = [], [], 0.0
     for piece in _split(time, places, gaps, fewest):
-        mended, bad = without_jumps(piece.time, piece.places, scatter, cleaning._max_speed_m_s)
+        noise = _raised_locally(piece, scatter, _MOST_LOCAL_NOISE_M)
+        mended, bad = without_jumps(piece.time, piece.places, noise, cleaning._max_speed_m_s)
         if bad.any():
             jump_times.append(piece.time[:-1][bad])
             leaps = np.linalg.norm(np.diff(piece.places, axis=0)[bad], axis=1)
@@ -116,6 +127,11 @@ def _sound_pieces(
             f"at {moments(at)}"
         )
     return pieces
+
+
+def _raised_locally(piece: _Piece, noise: float, most: float) -> Floats:
+    local = np.minimum(local_noise_of(piece.time, piece.places), most)
+    return np.where(local > 2 * noise, local, noise)
 
 
 def _effective_noise(pieces: list[_Piece]) -> float:
@@ -135,11 +151,12 @@ def _effective_noise(pieces: list[_Piece]) -> float:
     return float(min(np.clip(wander, white, max(4 * white, sideways)), _MOST_NOISE_M))
 
 
-def _motion(piece: _Piece, noise: float) -> tuple[Floats, Floats, float]:
+def _motion(piece: _Piece, noise: float, adapts: bool) -> tuple[Floats, Floats, float]:
     """Times, speeds, and the distance dropped as drift."""
     time, steps = piece.time, np.diff(piece.time)
     raw = along_track(time, piece.places, noise)
-    distance = trend(time, raw, np.full(len(time), noise))
+    noises = _raised_locally(piece, noise, _MOST_NOISE_M if adapts else 0.0)
+    distance = trend(time, raw, noises)
     moving = _moving_steps(piece, np.diff(distance) / steps, noise)
     drift = float(np.diff(distance)[~moving].sum())
     # Smoothing runs through a short stop. Once the stops are known, it is held to them.
@@ -147,7 +164,9 @@ def _motion(piece: _Piece, noise: float) -> tuple[Floats, Floats, float]:
     if standing.any() and moving.any():
         held = np.append(False, standing) | np.append(standing, False)
         crept = np.append(0.0, np.cumsum(np.diff(distance) * standing))
-        distance = trend(time, np.where(held, distance, raw) - crept, np.where(held, 0.02, 1) * noise)
+        distance = trend(
+            time, np.where(held, distance, raw) - crept, np.where(held, 0.02, 1) * noises
+        )
         moving = _moving_steps(piece, np.diff(distance) / steps, noise)
     mean = moving * np.diff(distance) / steps
     # Only a step from rest ends at twice its mean speed, and none at more.
