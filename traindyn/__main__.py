@@ -1,4 +1,4 @@
-from traindyn.cli.app import main
+from traindyn.cli.app import run
 
 if __name__ == "__main__":
-    main()
+    run()

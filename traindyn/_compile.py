@@ -15,7 +15,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.core import event
+from numba.core import caching, event
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _COMPILED_FOLDERS = ("simulation", "matrix")
@@ -56,11 +56,27 @@ def shared(function: _Function) -> _Function:
     return _jit(function)
 
 
+class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
+    """Loads machine code without first setting up the compiler, which takes a third of a second.
+
+    That is safe for code that uses neither Numba's allocator nor its linear algebra.
+    """
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        try:
+            return self._load_overload(signature, target_context)
+        except Exception:  # Whatever is amiss, Numba's own way knows what to do about it.
+            return super().load_overload(signature, target_context)
+
+
 def compiled(function: _Function) -> _Function:
     """A compiled entry point, cached on disk."""
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _cache_folder()
     try:
-        return _jit(function, cache=True, nogil=True)
+        dispatcher: Any = _jit(function, cache=True, nogil=True)
+        if isinstance(getattr(dispatcher, "_cache", None), caching.FunctionCache):
+            dispatcher._cache = _QuickCache(function)
+        return cast(_Function, dispatcher)
     except RuntimeError:  # Nowhere to write: compile in every process.
         return _jit(function, nogil=True)
     finally:

@@ -1,5 +1,7 @@
 """The ``traindyn`` command: finds the commands, and turns errors into messages and exit codes."""
 
+import atexit
+import gc
 import pkgutil
 import shlex
 import sys
@@ -59,6 +61,13 @@ def build_app(only: str | None = None) -> typer.Typer:
 def _report(kind: str, message: object) -> None:
     text = "".join(c if c.isprintable() else " " for c in str(message))
     print(f"{kind}: {text}", file=sys.stderr)
+
+
+def run() -> None:
+    """The process's entry. Searching the libraries for garbage would slow start and exit."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    main()
 
 
 def main(arguments: list[str] | None = None) -> None:

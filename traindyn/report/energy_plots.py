@@ -80,11 +80,12 @@ def models(study: _Study, *, ax: Axes | None = None) -> Axes:
     ax.barh(0, simulated, 0.65, color=style.VERMILION)
     ax.barh(range(1, len(shown) + 1), [c.wheel_kwh for c in shown], 0.65, color=style.BLUE)
     ax.axvline(simulated, color=style.BLACK, lw=0.8, linestyle="--", zorder=2)
-    _label(ax, 0, simulated, f"{format_cell(simulated)} kWh")
+    widest = ax.dataLim.x1
+    _label(ax, 0, widest, f"{format_cell(simulated)} kWh")
     for row, each in enumerate(shown, 1):
         if each.error_percent is not None:
             error = f"{round(each.error_percent, 1) + 0.0:+.1f} %".replace("-", "−")
-            _label(ax, row, max(each.wheel_kwh, 0), error)
+            _label(ax, row, widest, error)
     ax.set_xlim(min(0.0, ax.dataLim.x0), 1.18 * ax.dataLim.x1 or 1.0)
     return ax
 
