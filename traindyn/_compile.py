@@ -42,7 +42,10 @@ def _cache_folder() -> str:
 
 def _jit(function: _Function, **options: object) -> _Function:
     # Compiled code here never allocates, so it can do without reference counting (_nrt).
-    jit = numba.njit(error_model="numpy", no_cfunc_wrapper=True, _nrt=False, **options)
+    # Of fast math it takes fused multiply-adds alone; infinities keep their meaning.
+    jit = numba.njit(
+        error_model="numpy", no_cfunc_wrapper=True, _nrt=False, fastmath={"contract"}, **options
+    )
     return cast(_Function, jit(function))
 
 

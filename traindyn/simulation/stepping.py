@@ -107,9 +107,18 @@ def advance(law: Law, bounds: Bounds, s: float, v: float, longest: float, direct
     step = runge_kutta(law, s, v, direction * _accurate_duration(law, s, v, longest))
     before = _switches(law, bounds, direction, s, v)
     after = _switches(law, bounds, direction, step.s, step.v)
-    for k in range(_SWITCHES):
-        if _side(before, k) * after[k] > 1:
-            return _cut_at_switch(law, bounds, direction, s, v, step)
+    # Spelt out, because indexing a tuple in a loop costs a third of the step.
+    if (
+        (after[0] > 1)
+        | (after[1] > 1)
+        | (after[2] > 1)
+        | (after[3] > 1)
+        | (_side(before, 4) * after[4] > 1)
+        | (_side(before, 5) * after[5] > 1)
+        | (_side(before, 6) * after[6] > 1)
+    ):
+        duration = _time_to_switch(law, bounds, direction, s, v, step.duration, before, after)
+        return runge_kutta(law, s, v, duration)
     return step
 
 
@@ -120,33 +129,45 @@ def _side(before: _Switches, k: int) -> float:
 
 
 @shared
-def _cut_at_switch(
-    law: Law, bounds: Bounds, direction: float, s: float, v: float, step: Step
-) -> Step:
-    before = _switches(law, bounds, direction, s, v)
-    after = _switches(law, bounds, direction, step.s, step.v)
+def _time_to_switch(
+    law: Law,
+    bounds: Bounds,
+    direction: float,
+    s: float,
+    v: float,
+    far: float,
+    before: _Switches,
+    after: _Switches,
+) -> float:
     # Twice round: a shortened step can reveal a switch that the longer one crossed and recrossed.
     for turn in range(2 * _SWITCHES):
         k = turn % _SWITCHES
         side = _side(before, k)
         if not side * after[k] > 1:
             continue
-        # Illinois method, aiming at the middle of the landing zone (0, 1].
-        near, near_value = 0.0, min(side * before[k], 0.0) - 0.5
-        far_value = side * after[k] - 0.5
-        moved_far = False
+        # The secant method inside a bracket, aiming at the middle of the landing zone (0, 1].
+        near = older = 0.0
+        newer, older_value, newer_value = (
+            far,
+            min(side * before[k], 0.0) - 0.5,
+            side * after[k] - 0.5,
+        )
         for iteration in range(100):
-            share = near_value / (near_value - far_value) if iteration < 20 else 0.5
-            trial = runge_kutta(law, s, v, near + share * (step.duration - near))
+            guess = newer - newer_value * (newer - older) / (newer_value - older_value)
+            if iteration >= 12 or not (guess - near) * (far - guess) > 0:
+                guess = (near + far) / 2
+            trial = runge_kutta(law, s, v, guess)
             values = _switches(law, bounds, direction, trial.s, trial.v)
-            value = side * values[k] - 0.5
-            if value > -0.5:
-                step, after, far_value = trial, values, value
-                if value <= 0.5:
-                    break
-                near_value *= 0.5 if moved_far else 1.0
-            else:
-                near, near_value = trial.duration, value
-                far_value *= 1.0 if moved_far or not iteration else 0.5
-            moved_far = value > -0.5
-    return step
+            older, older_value, newer, newer_value = (
+                newer,
+                newer_value,
+                guess,
+                side * values[k] - 0.5,
+            )
+            if newer_value <= -0.5:
+                near = guess
+                continue
+            far, after = guess, values
+            if newer_value <= 0.5:
+                break
+    return far

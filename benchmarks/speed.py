@@ -1,0 +1,269 @@
+"""Every speed and memory target, as ratios measured in one run.
+
+Run: python benchmarks/speed.py [--altrios-python PATH] [--runs 10000]
+ALTRIOS pins an old NumPy, so the first run installs it into benchmarks/.venv-altrios.
+"""
+
+import argparse
+import json
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+import venv
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import numba
+import numpy as np
+import psutil
+
+import traindyn
+from traindyn.resistance import Davis
+
+from common import data, print_table, trainruns_case
+
+HERE = Path(__file__).parent
+COMMAND = [sys.executable, "-m", "traindyn"]
+Row = tuple[str, str, str, str]
+
+
+def row(what: str, value: float, bound: str, target: float, detail: str) -> Row:
+    met = value <= target if bound == "≤" else value >= target
+    return what, f"{value:.3g}", f"{bound} {target:g}" + ("" if met else " **missed**"), detail
+
+
+def best_of(rounds: int, *jobs: Callable[[], object]) -> list[float]:
+    """The jobs take turns, so that a busy moment cannot favour one of them."""
+    best = [np.inf] * len(jobs)
+    for _ in range(rounds + 1):
+        for index, job in enumerate(jobs):
+            start = time.perf_counter()
+            job()
+            best[index] = min(best[index], time.perf_counter() - start)
+    return best
+
+
+@numba.njit
+def bare_steps(
+    count: int, force: float, power: float, terms: tuple[float, ...], mass: float
+) -> float:
+    """One-second RK4 steps of the equation of motion: no track, no events, no output."""
+
+    def acceleration(v: float) -> float:
+        return (min(force, power / v) - terms[0] - v * (terms[1] + v * terms[2])) / mass
+
+    s, v = 0.0, 1.0
+    for _ in range(count):
+        a1 = acceleration(v)
+        a2 = acceleration(v + a1 / 2)
+        a3 = acceleration(v + a2 / 2)
+        a4 = acceleration(v + a3)
+        s += v + (a1 + a2 + a3) / 6
+        v += (a1 + 2 * a2 + 2 * a3 + a4) / 6
+    return s
+
+
+def single_run(altrios_python: str) -> Iterator[Row]:
+    train, route = trainruns_case("freight", "realworld")
+    run = traindyn.simulate(train, route)
+    side = subprocess.run(
+        [altrios_python, HERE / "altrios_side.py"], capture_output=True, check=True
+    )
+    case = json.loads(side.stdout.splitlines()[-1])
+    twin = altrios_twin(case)
+    twin_run = traindyn.simulate(*twin)
+    bare, ours, matrix, ours_there = best_of(
+        300,
+        lambda: bare_steps(10_000, 187e3, 6e5, train.resistance[:3], train.inertial_mass_kg),
+        lambda: traindyn.simulate(train, route),
+        lambda: traindyn.build_matrix(replace(run)),
+        lambda: traindyn.simulate(*twin),
+    )
+    (scipy,) = best_of(1, lambda: traindyn.simulate(train, route, solver="scipy"))
+    bare, rate, rate_there = (
+        bare / 1e4,
+        ours / run.running_time_s,
+        ours_there / twin_run.running_time_s,
+    )
+    theirs = case["seconds"] / case["simulated_s"]
+    hybrid = case["hybrid_seconds"] / case["hybrid_simulated_s"]
+
+    def rates(slow: float, fast: float) -> str:
+        return f"{slow * 1e6:.3g} µs against {fast * 1e9:.0f} ns per simulated second"
+
+    detail = f"{ours * 1e3:.2f} ms a run; a bare step takes {bare * 1e9:.0f} ns"
+    yield row("bare steps per simulated second", rate / bare, "≤", 8, detail)
+    yield row(
+        "times ALTRIOS, on its own line", theirs / rate_there, "≥", 40, rates(theirs, rate_there)
+    )
+    yield row(
+        "times ALTRIOS, ours on the 101.8 km line", theirs / rate, "≥", 40, rates(theirs, rate)
+    )
+    yield row("the same, ALTRIOS with a hybrid", hybrid / rate, "≥", 40, rates(hybrid, rate))
+    yield "times the SciPy solver", f"{scipy / ours:.0f}", "", f"{scipy:.1f} s a run"
+    yield row("matrix over run", matrix / ours, "≤", 1, f"{matrix * 1e3:.2f} ms")
+    work = twin_run.traction_work_kwh * 3.6e6 / case["work_j"]
+    detail = (
+        f"running time {twin_run.running_time_s / case['simulated_s']:.3f}; ours without curves"
+    )
+    yield "traction work over ALTRIOS's, on its line", f"{work:.3f}", "", detail
+
+
+def altrios_twin(case: dict) -> tuple[traindyn.Train, traindyn.Route]:
+    """Its head starts one train length into the line."""
+    start, end = case["length_m"], case["gradients"][-1][0]
+
+    def steps(points: list[tuple[float, float]]) -> traindyn.Steps:
+        places, values = np.array(points).T
+        kept = (np.append(places[1:], np.inf) > start) & (places < end)
+        return traindyn.Steps(np.maximum(places[kept] - start, 0), values[kept])
+
+    whole = traindyn.Vehicles(
+        mass_kg=case["mass_kg"],
+        length_m=case["length_m"],
+        rotating_mass_factor=1 + case["rotating_mass_kg"] / case["mass_kg"],
+        traction=traindyn.Traction(max_force_n=case["force_n"], power_w=case["power_w"]),
+    )
+    limits = steps(case["limits"])
+    train = traindyn.Train(
+        name="ALTRIOS manifest",
+        locomotives=(whole,),
+        top_speed_m_s=float(limits.values.max()),
+        resistances=(Davis(a=case["constant_resistance_n"], b=0, c=1.225 * case["drag_area_m2"]),),
+        braking=traindyn.Braking(deceleration_m_s2=0.3),
+    )
+    gradients = steps(case["gradients"])
+    line = traindyn.Route(
+        name="ALTRIOS", length_m=end - start, speed_limits=limits, gradients=gradients
+    )
+    return train, line
+
+
+def scaling() -> Iterator[Row]:
+    train, route = trainruns_case("freight", "realworld")
+
+    def repeated(steps: traindyn.Steps) -> traindyn.Steps:
+        starts = np.add.outer(np.arange(10) * route.length_m, steps.starts_m).ravel()
+        return traindyn.Steps(starts, np.tile(steps.values, 10))
+
+    long = replace(
+        route,
+        length_m=10 * route.length_m,
+        speed_limits=repeated(route.speed_limits),
+        gradients=repeated(route.gradients),
+    )
+    jobs = [lambda line=line: traindyn.simulate(train, line) for line in (route, long)]
+    short_s, long_s = best_of(40, *jobs)
+    yield row("time of a tenfold line", long_s / short_s, "≤", 12, f"{long_s * 1e3:.1f} ms")
+    peaks = []
+    for job in jobs:
+        tracemalloc.start()
+        job()
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    yield row("memory of a tenfold line", peaks[1] / peaks[0], "≤", 12, f"{peaks[1] / 1e6:.0f} MB")
+
+
+def optimal_driver() -> Iterator[Row]:
+    train = traindyn.read_train(data("data/ms-eetc/NL_Intercity_VIRM6.json"))
+    route = traindyn.read_route(data("data/ttobench/00_var_speed_limit_100.json"))
+    (seconds,) = best_of(5, lambda: traindyn.simulate(train, route, time=1620.0, driver="optimal"))
+    yield row("optimal driver on 48.5 km [s]", seconds, "≤", 1, "")
+
+
+def watched(command: list[object]) -> tuple[float, float]:
+    """Wall time, and the peak of the resident memory of all its processes added up, in MB."""
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen(
+        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+    )
+    while True:
+        with suppress(psutil.Error):
+            peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children(True)]))
+        with suppress(psutil.TimeoutExpired):
+            if process.wait(0.25):
+                sys.exit(process.stderr.read().decode())
+            return time.perf_counter() - start, peak / 1e6
+
+
+def ensemble(runs: int, folder: Path) -> Iterator[Row]:
+    job = {
+        "format": "traindyn-ensemble",
+        "version": 1,
+        "trains": str(data("data/trainruns/trains/freight.yaml").resolve()),
+        "routes": str(data("data/trainruns/paths/realworld.yaml").resolve()),
+        "traffic": "congested",
+        "seeds": runs,
+    }
+    (folder / "job.json").write_text(json.dumps(job))
+    (one, _), (two, memory) = (
+        watched(
+            [*COMMAND, "ensemble", folder / "job.json", "--workers", n, "--out", folder / f"{n}"]
+        )
+        for n in (1, 2)
+    )
+    failed = json.loads((folder / "2" / "summary.json").read_text())["failed"]
+    detail = f"{one:.1f} s and {two:.1f} s; {failed:,} runs stall at an unplanned stop"
+    yield row(f"{runs:,} runs with traffic, two cores over one", one / two, "≥", 1.7, detail)
+    yield row("their memory, all processes [MB]", memory, "≤", 500, "")
+
+
+def start_up(folder: Path) -> Iterator[Row]:
+    def call(*command: object, **environment: str) -> Callable[[], object]:
+        return lambda: subprocess.run(
+            list(map(str, command)), capture_output=True, check=True, env=os.environ | environment
+        )
+
+    real = data("data/trainruns/trains/freight.yaml"), data("data/trainruns/paths/realworld.yaml")
+    imports, on_real, on_bundled = best_of(
+        10,
+        call(sys.executable, "-c", "import numba, pint"),
+        call(*COMMAND, "simulate", *real),
+        call(*COMMAND, "simulate", "intercity", "hilly"),
+    )
+    for what, seconds in (("real line", on_real), ("bundled files", on_bundled)):
+        detail = f"{seconds:.2f} s against {imports:.2f} s"
+        yield row(
+            f"warm command over importing Numba and Pint, {what}", seconds / imports, "≤", 2, detail
+        )
+    start = time.perf_counter()
+    call(*COMMAND, "study", *real, NUMBA_CACHE_DIR=str(folder / "cache"))()
+    yield row("first study, compiling [s]", time.perf_counter() - start, "≤", 30, "")
+
+
+def altrios_environment() -> str:
+    folder = HERE / ".venv-altrios"
+    python = str(folder / ("Scripts" if os.name == "nt" else "bin") / "python")
+    if not folder.exists():
+        venv.create(folder, with_pip=True)
+    subprocess.run([python, "-m", "pip", "install", "--quiet", "altrios==1.1.0"], check=True)
+    return python
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--altrios-python", help="a Python that has ALTRIOS 1.1.0")
+    parser.add_argument("--runs", type=int, default=10_000, help="size of the ensemble")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        rows = [
+            *single_run(arguments.altrios_python or altrios_environment()),
+            *scaling(),
+            *optimal_driver(),
+            *ensemble(arguments.runs, Path(folder)),
+            *start_up(Path(folder)),
+        ]
+    machine = f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+    print_table(
+        f"{machine}, Numba {numba.__version__}", ("measure", "result", "target", "detail"), rows
+    )
+
+
+if __name__ == "__main__":
+    main()
