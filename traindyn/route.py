@@ -92,6 +92,11 @@ class Curve:
     start_radius_m: float
     end_radius_m: float
 
+    def __post_init__(self) -> None:
+        for name in ("start_radius_m", "end_radius_m"):
+            if getattr(self, name) == -math.inf:  # Straight track has no side.
+                object.__setattr__(self, name, math.inf)
+
 
 @dataclass(frozen=True)
 class Tunnel:

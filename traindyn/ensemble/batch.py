@@ -1,4 +1,4 @@
-"""What a worker does: a batch of consecutive runs."""
+"""What a worker does: a batch of runs."""
 
 from __future__ import annotations
 
@@ -63,9 +63,8 @@ class _Worker:
         self.route = cache(lambda i, back: job.routes[i].reversed() if back else job.routes[i])
 
     def run(self, number: int) -> Batch:
-        size, pool = self.job._batch_size, Pool()
-        runs = range(number * size, min((number + 1) * size, len(self.job)))
-        records = [self._record(run, pool) for run in runs]
+        pool = Pool()
+        records = [self._record(run, pool) for run in self.job._runs_in(number)]
         rows = [tuple(map(record.get, COLUMNS)) for record in records]
         return Batch(number, rows, pool.matrix() if pool.cycles else None)
 

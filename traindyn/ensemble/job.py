@@ -7,6 +7,7 @@ import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -86,6 +87,12 @@ class Ensemble:
         """Set by the job alone, so that sums run in one order whatever the workers."""
         is_slow = any(driver.get("driver") == "optimal" for driver in self.drivers)
         return 1 if is_slow else min(max(len(self) // 64, 1), 40)
+
+    def _runs_in(self, batch: int) -> list[int]:
+        """Striding by the golden ratio makes the first batches a fair sample of the whole job."""
+        total, size = len(self), self._batch_size
+        stride = next(k for k in count(round(0.618 * total)) if math.gcd(k, total) == 1)
+        return [i * stride % total for i in range(batch * size, min((batch + 1) * size, total))]
 
     @property
     def _fingerprint(self) -> str:

@@ -3,8 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from traindyn.io.document import yaml_text
 from traindyn.io.output import json_text, write_text
 from traindyn.io.text import PathName
@@ -17,9 +15,7 @@ def entries(**values: Any) -> dict[str, Any]:
     for key, value in values.items():
         if isinstance(value, tuple):
             value = None if value[0] is None else format_exact(*value)
-        if isinstance(value, np.generic):
-            value = value.item()
-        if value is not None and value != [] and value != {}:
+        if value is not None and (value or not isinstance(value, list | dict)):
             written[key] = value
     return written
 

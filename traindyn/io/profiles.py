@@ -62,6 +62,9 @@ def locate(source: PathName, kind: str | None, beside: Path | None = None) -> Pa
         return path
     if path.suffix or len(Path(source).parts) > 1:
         raise InputError("no such file", path)
+    for other in list_profiles():
+        if other.name == str(source):
+            raise InputError(f"'{source}' is a bundled {other.kind}, but a {kind} is expected here")
     cause = f"no such file or bundled {kind or 'profile'}; {suggestion(str(source), bundled)}"
     raise InputError(cause, source)
 
