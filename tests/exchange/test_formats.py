@@ -180,6 +180,12 @@ def test_a_gpx_speed_is_taken_as_given(write):
     assert cycle.speed_m_s.tolist() == [20.125] * 9
 
 
+@pytest.mark.parametrize("encoding", ["GBK", "Shift_JIS"])
+def test_a_declared_encoding_is_followed(write, encoding):
+    text = f'\n<?xml version="1.0" encoding="{encoding}"?>' + gpx(segment(range(9)))
+    assert read_cycle(write(text.replace("run 1", "山"), encoding=encoding)).name == "file: 山"
+
+
 def test_several_gpx_tracks(write):
     path = write(gpx(segment(range(11), 10), segment(range(11), 30)))
     assert [c.distance_m for c in read_cycles(path)] == pytest.approx([100, 300], rel=1e-4)

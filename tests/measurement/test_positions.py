@@ -124,6 +124,12 @@ def test_uneven_samples_of_steady_acceleration(sign):
     assert cycle.gap_s == 0
 
 
+def test_sparse_fixes_do_not_cut_across_a_curve():
+    time = np.arange(0, 601.0, 30)
+    places = 800 * np.column_stack([np.sin(time / 40), np.cos(time / 40)])
+    assert cleaned(time, places).distance_m == pytest.approx(600 * 20, rel=0.003)
+
+
 def test_degrees_become_metres_on_the_ellipsoid():
     # The WGS 84 meridian quadrant is 10,001,965.729 m; the equator's radius is 6,378,137 m.
     meridian = unrolled(np.linspace(0, 90, 9001), np.zeros(9001))

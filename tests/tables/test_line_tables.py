@@ -44,6 +44,8 @@ def assert_same_line(route, expected=EXPECTED):
         "km;kmh;i [‰]\n12,3+45;80;0\n14,8+45;100;12,5\n19,3+45;100;-5\n22,3+45;;\n",
         "Station [m],kmh,i [mm/m]\n-500,80,0\n2000,100,12.5\n6500,100,-5\n9500,,\n",
         HEADER + "50,80,0\n47.5,100,12.5\n43,100,-5\n40,100,0\n",
+        "km;;Vmax;Neigung\nvon;bis;[km/h];‰\n0;2,5;80;0\n2,5;7;100;12,5\n7;10;100;-5\n",
+        HEADER + "---,---,---\nkm 0,80,0\nkm 2.5,100,12.5\nkm 7,100,-5\nkm 10,,\n",
         SPANS + "0,2.5,80,0\n2.5,7,100,12.5\n7,10,100,-5\n",
         SPANS + "7,10,100,-5\n2.5,7,100,12.5\n0,2.5,80,0\n",
         SPANS + "10,7.5,80,0\n7.5,3,100,12.5\n3,0,100,-5\n",
@@ -107,6 +109,7 @@ def test_a_whole_mile_among_miles_and_chains_is_not_metres(table):
         (HEADER + "0,80,0\n5,80,900\n9,80,0\n", "row 3.*check the unit"),
         (HEADER + "0,80,0\n,80,1\n9,80,0\n", "row 3.*empty"),
         (HEADER + "0,,0\n5,80,1\n9,80,0\n", "no speed limit from km 0.000 to km 5.000"),
+        ("km,kmh,gradient\n-,-,-\n0,80,0.1\n5,80,0\n", "no unit"),
         (HEADER + "0,80,0\n", "two positions"),
         (HEADER + "0,80,0\n60000,80,0\n", "50,000 km"),
         (SPANS + "0,5,80,0\n2,3,40,0\n", "within another"),
@@ -119,7 +122,7 @@ def test_ambiguous_and_impossible_lines_are_refused(table, text, message):
 
 
 def test_empty_cells(table):
-    path = table(HEADER + "0,80,0\n2.5,100,12.5\n5,,\n7,,-5\n10,,\n")
+    path = table(HEADER + "0,80,0\n2.5,100,12.5\n5,100,\n7,100,-5\n10,,\n")
     sparse = table(HEADER + "0,80,0\n2.5,100,12.5\n5,100,\n7,,-5\n10,,\n", "sparse.csv")
     with pytest.raises(InputError, match=r"row 4.*--empty-gradient"):
         read(path)

@@ -40,6 +40,8 @@ def steady(seconds):
         ("Zeitstempel", ("01.02.2024 23:59:50", "02.02.2024 00:00:10", "02.02.2024 00:00:20,5")),
         ("time", ("1/31/2024 23:59:50", "2/1/2024 0:00:10", "2/1/2024 0:00:20.5")),
         ("time", ("01/02/2024 10:00:00", "01/02/2024 10:00:20", "01/02/2024 10:00:30.5")),
+        ("time", ("29 Feb 2024 23:59:50", "Mar 1, 2024 00:00:10", "01-Mar-24 00:00:20.5")),
+        ("time [days]", (0, 20 / 86400, 30.5 / 86400)),
         ("date;time", ("31.12.23;23:59:50", "01.01.24;00:00:10", "01.01.24;00:00:20.5")),
     ],
 )  # fmt: skip
@@ -176,6 +178,14 @@ def test_a_damaged_cycle_file_is_refused(tmp_path, old, new, message):
     td.write_cycle(own_cycles()[0], path)
     path.write_text(path.read_text().replace(old, new))
     with pytest.raises(InputError, match=message):
+        read_cycle(path)
+
+
+def test_a_run_that_was_cut_short_is_refused(tmp_path):
+    path = tmp_path / "cycle.csv"
+    td.write_cycle(own_cycles()[0], path)
+    path.write_text("\n".join(path.read_text().splitlines()[:50]))
+    with pytest.raises(InputError, match=r"row 50.*cut short"):
         read_cycle(path)
 
 

@@ -121,6 +121,8 @@ class Reading:
         return train if payload is None else train.with_payload(payload)
 
     def route(self, source: str) -> "Route":
+        if not any(vars(self).values()):  # Spares a plain run the import of the table reader.
+            return traindyn.read_route(source)
         return traindyn.read_route(
             source, select=self.route_id, table=self.table_options(), line=self.line_options()
         )

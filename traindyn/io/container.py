@@ -24,9 +24,9 @@ def container_of(path: Path) -> Container:
     for signature, cause in _UNREADABLE.items():
         if start.startswith(signature):
             raise InputError(cause, path)
-    if re.match(r"\s*<[?!A-Za-z]", start):
-        return "xml"
     suffix = path.suffix.lower()
+    if re.match(r"\s*<\?xml" if suffix in (".csv", ".tsv") else r"\s*<[?!A-Za-z]", start):
+        return "xml"
     if suffix in (".yaml", ".yml", ".json") or _DOCUMENT.search(start):
         return "document"
     return "table"

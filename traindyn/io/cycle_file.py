@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 VERSION = 1
 MARK = "traindyn-cycle"
+_MARKED = re.compile("traindyn[-_ ]cycle", re.I)
 # Column: (unit, field).
 _MOTION = {
     "time": ("s", "time_s"),
@@ -69,7 +70,7 @@ def is_cycle_file(sheet: Sheet) -> bool:
     """True while the file has our mark and all columns of motion; else it is just a log."""
     for row in sheet.head[:20]:
         names = {cell.partition("[")[0].strip().lower() for cell in row}
-        if any(name.startswith(MARK) for name in names):
+        if any(_MARKED.match(name) for name in names):
             return names >= {*_MOTION, "regime"}
     return False
 
@@ -79,8 +80,8 @@ def cycle_from_sheet(sheet: Sheet, options: TableOptions) -> Cycle:
     from traindyn.io.tables.header import find_header
     from traindyn.io.tables.reader import read_records
 
-    mark = next(c.strip() for row in sheet.head for c in row if c.lower().strip().startswith(MARK))
-    version = re.fullmatch(rf"{MARK} (\d{{1,9}})", mark, re.I)
+    mark = next(c.strip() for row in sheet.head for c in row if _MARKED.match(c.strip()))
+    version = re.fullmatch(_MARKED.pattern + r"[ _](\d{1,9})", mark, re.I)
     if not version or int(version[1]) > VERSION:
         raise sheet.error(f"'{mark:.40}' is newer than this traindyn reads; upgrade traindyn")
     numeric = {**_MOTION, **_FORCES, **_MEASURED}
@@ -99,6 +100,10 @@ def cycle_from_sheet(sheet: Sheet, options: TableOptions) -> Cycle:
     arrays: dict[str, Any] = {numeric[name][1]: records.numbers(name) for name in wanted}
     regime = _regimes(records)
     _check_motion(records, arrays, regime)
+    places = [stop.head_position_m for stop in about.get("scheduled_stops", ())]
+    if not all(0 <= place <= arrays["position_m"][-1] for place in places):
+        cause = "the run ends before its last stop, so the file was cut short"
+        raise records.error(-1, None, f"{cause}; delete its last column to read it as a plain log")
     with located(sheet.path):
         return kind(**arrays, regime=regime, **about)
 

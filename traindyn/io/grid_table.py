@@ -11,7 +11,7 @@ from traindyn.io.tables import Column, TableOptions
 from traindyn.io.tables.columns import unit_in
 from traindyn.io.tables.header import Found, Header, option_for
 from traindyn.io.tables.reader import TOTALS, read_records
-from traindyn.io.tables.sheet import Sheet
+from traindyn.io.tables.sheet import Sheet, is_empty
 from traindyn.io.tables.unit_names import factor_of
 from traindyn.matrix.distribution import Matrix, ShareKind
 from traindyn.units import KMH, Floats
@@ -53,7 +53,7 @@ def grid_header(sheet: Sheet) -> tuple[int, int] | None:
     """The row of bins along the top and the column of bins down the side, if this is a grid."""
     for number, row in enumerate(sheet.head[:50]):
         first = next((index for index, cell in enumerate(row) if _bin(cell)), 0)
-        below = next((r for r in sheet.head[number + 1 :] if any(map(str.strip, r))), [])
+        below = next((r for r in sheet.head[number + 1 :] if not is_empty(r)), [])
         if 0 < first < len(below) and _bin(below[first - 1]):
             return number, first - 1
     return None

@@ -95,7 +95,7 @@ def _trains(records: Records, several: bool) -> dict[str, NDArray[np.intp]]:
     if "train" not in records:
         return {"": np.arange(len(records))}
     numbers: dict[str, int] = {}
-    cells = map(str.strip, records.cells("train"))
+    cells = (" ".join(cell.split()) for cell in records.cells("train"))
     codes = np.fromiter((numbers.setdefault(c, len(numbers)) for c in cells), int, len(records))
     if "" in numbers:  # A name written once holds for the rows below it.
         named = np.where(codes == numbers[""], 0, np.arange(len(codes)))

@@ -49,6 +49,7 @@ class _RollingStock(Foreign):
     length: _Positive
     mass: _Positive
     max_speed: _Positive
+    comfort_acceleration: _NotNegative | None = None
     inertia_coefficient: Annotated[Number, Field(ge=1, le=2)]
     gamma: _Gamma | None = None
     const_gamma: _Positive | None = None
@@ -81,6 +82,12 @@ def train_from_railjson(document: Document, mode: str | None = None) -> Train:
         points = list(zip(curve.speeds, curve.max_efforts, strict=True))
         traction = Traction(curve=reaching(points, stock.max_speed, str(document.path)))
     resistance = stock.rolling_resistance
+    starting = (curve.max_efforts[0] - resistance.A) / (stock.mass * stock.inertia_coefficient)
+    if stock.comfort_acceleration and starting > stock.comfort_acceleration:
+        warn(
+            f"{document.path}: its comfort_acceleration of {stock.comfort_acceleration:g} m/s² is "
+            f"not applied; the effort curve starts the train at {starting:.2f} m/s²"
+        )
     with at(document):
         unit = Vehicles(
             name=stock.name,
@@ -91,6 +98,7 @@ def train_from_railjson(document: Document, mode: str | None = None) -> Train:
         )
         return Train(
             name=stock.name,
+            note=f"RailJSON mode {chosen}, without its start-up and comfort accelerations.",
             locomotives=(unit,),
             top_speed_m_s=stock.max_speed,
             resistances=(Davis(a=resistance.A, b=resistance.B, c=resistance.C),),

@@ -181,7 +181,11 @@ def _cycles(
     if is_cycle_file(sheets[0]) and cleaning.smooth is None:
         return [cycle_from_sheet(sheets[0], table)]
     sheet, header = best_sheet(sheets, LOG_COLUMNS, table)
-    check_mappings(sheet, [header], LOG_COLUMNS, table)
+    # A position or gradient named by --column may be meant for the route of the same command.
+    spare = (
+        ("gradient", "position") if header.found.keys() & {"speed", "latitude"} else ("gradient",)
+    )
+    check_mappings(sheet, [header], [c for c in LOG_COLUMNS if c.name not in spare], table)
     return cycles_from_records(read_records(sheet, header, table), cleaning, several)
 
 

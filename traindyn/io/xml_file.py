@@ -1,5 +1,6 @@
 """XML as a stream of elements, within limits and without entities."""
 
+import re
 from collections.abc import Generator
 from contextlib import closing
 from pathlib import Path
@@ -22,14 +23,16 @@ def elements(path: Path, opened: bool = False) -> Generator[tuple[list[str], Ele
     """
     check_file(path, MAX_XML_BYTES)
     start = read_bytes(path, MAX_XML_BYTES, 4096)
-    marked = marked_encoding(start)
+    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)", start)
+    # A byte-order mark is surer than the declaration, which editors leave as it was.
+    encoding = marked_encoding(start) or (declared[1].decode() if declared else "utf-8")
+    if not marked_encoding(start) and encoding.lower().startswith("utf"):
+        encoding = "utf-8"
     names: list[str] = []
     parents: list[Element] = []
     try:
-        # A byte-order mark is surer than the declaration, which editors leave as it was.
-        with path.open("r" if marked else "rb", encoding=marked) as stream:
-            if not marked:
-                stream.seek(len(start) - len(start.lstrip()))
+        with path.open(encoding=encoding, newline="") as stream:
+            stream.read(len(start) - len(start.lstrip()) if declared else 0)
             for event, element in iterparse(stream, ("start", "end")):
                 if event == "start":
                     names.append(element.tag.rpartition("}")[2])

@@ -108,7 +108,7 @@ class Problem:
         squares = sum(float((e**2).sum()) for e in blocks)
         seen = sum(float((e[1:] * e[:-1]).sum()) for e in blocks) / max(squares, 1e-300)
         lost = (len(unknowns) * (1 + seen) + 2 * seen * len(blocks)) / sum(map(len, blocks))
-        return float(np.clip(seen + lost, 0.0, 0.99))
+        return float(np.clip(seen + lost, -0.5, 0.99))
 
 
 def _block_means(residuals: Floats) -> Floats:

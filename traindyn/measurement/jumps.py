@@ -100,7 +100,7 @@ def without_jumps(
     raw = np.diff(places, axis=0) / steps[:, None]
     scatter = _NOISE_MULTIPLE * np.sqrt(2) * noise_m[1:]
     bad: Flags = np.linalg.norm(raw, axis=1) > max_speed + np.sqrt(2) * scatter / steps
-    for width in (width for width in _WINDOWS if width <= max(len(steps), 3)):
+    for width in (width for width in _WINDOWS if width <= len(steps)):
         if bad.all():
             return places, bad
         mean_step = uniform_filter1d(steps, width, mode="mirror")

@@ -14,6 +14,7 @@ _LEAST_JERK_M_S3 = 1e-4
 _ROUNDS, _SHARPENING_ROUNDS = 8, 12
 _SHARPENING = 0.3
 _LEAST_BEND_M_S2 = 0.005
+_SHORTEST_CHORD_M = 30.0
 _HEADING_S = 4.0
 CREEP_M_S = 0.3
 
@@ -47,7 +48,23 @@ def along_track(time: Floats, places: Floats, noise_m: float) -> Floats:
         return np.zeros(len(time))
     nearest = moving[((moving[:-1] + moving[1:]) / 2).searchsorted(np.arange(len(steps)))]
     heading = velocity[nearest] / speed[nearest, None]
-    return np.append(0.0, np.cumsum((moves * heading).sum(axis=1)))
+    return np.append(
+        0.0, np.cumsum((moves * heading).sum(axis=1) * _arcs_over_chords(moves, noise_m))
+    )
+
+
+def _arcs_over_chords(moves: Floats, noise_m: float) -> Floats:
+    """A long step cuts across its curve, whose bend shows in the turns at the step's ends."""
+    lengths = np.linalg.norm(moves, axis=1)
+    if moves.shape[1] < 2 or len(moves) < 2:
+        return np.ones(len(moves))
+    turns = np.angle(np.exp(1j * np.diff(np.arctan2(moves[:, 1], moves[:, 0]))))
+    is_sure = np.minimum(lengths[:-1], lengths[1:]) > _SHORTEST_CHORD_M + 10 * noise_m
+    is_sure &= np.abs(turns) < np.pi / 2
+    bends = np.where(is_sure, 2 * turns / np.maximum(lengths[:-1] + lengths[1:], 1.0), 0.0)
+    squares = np.pad(bends**2, 1, mode="edge")
+    ratios: Floats = 1 + lengths**2 * (squares[:-1] + squares[1:]) / 2 / 24
+    return ratios
 
 
 def rest_speed(noise_m: float) -> float:

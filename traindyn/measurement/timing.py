@@ -11,13 +11,14 @@ from traindyn.units import Floats
 LONGEST_SAMPLING_S = 30.0
 LONGEST_DWELL_S = 3600.0
 _FEW_STEPS = 30
+_SAME_TIME_S = 1e-7
 # Rows of one instant that differ by more than this are not of one train.
 _CLASH_M_S, _CLASH_M = 5.0, 300.0
 
 
 def without_repeats(log: Log) -> Log:
     """Rows that share a timestamp become their mean."""
-    firsts = np.flatnonzero(np.diff(log.time_s, prepend=-np.inf) > 0)
+    firsts = np.flatnonzero(np.diff(log.time_s, prepend=-np.inf) > _SAME_TIME_S)
     repeats = len(log.time_s) - len(firsts)
     if not repeats:
         return log

@@ -33,6 +33,8 @@ from traindyn.workflows.plausibility import doubts_about
 _READERS = {
     "scenario": "traindyn.io.scenario_file:read_scenario",
     "journey": "traindyn.io.journey_file:read_journey",
+    "calibration": "traindyn.io.calibration_file:read_calibration",
+    "ensemble": "traindyn.io.ensemble_file:read_ensemble",
 }
 _KINDS = ("train", "route", "cycle", "matrix")
 _FORMAT_UNITS = {

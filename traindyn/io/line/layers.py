@@ -192,7 +192,8 @@ def _signed(geometry: Geometry, gradients: Floats) -> Floats:
         if not chosen and set(words) & {"up", "down", "u", "d"}:
             raise geometry.records.error(None, "gradient direction", cause)
     unsigned = np.isnan(signs) & (gradients > 0)
-    _refuse(geometry, unsigned, "gradient direction", "says neither rising nor falling")
+    cause = "says neither rising nor falling; --column 'gradient direction=none' leaves it out"
+    _refuse(geometry, unsigned, "gradient direction", cause)
     signed: Floats = gradients * np.nan_to_num(signs, nan=1.0) + 0.0
     return signed
 

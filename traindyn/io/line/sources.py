@@ -4,7 +4,8 @@ import re
 from pathlib import Path
 
 from traindyn.errors import InputError, warn
-from traindyn.io.line.columns import LINE_COLUMNS
+from traindyn.io.cycle_file import is_cycle_file
+from traindyn.io.line.columns import LINE_COLUMNS, POSITION
 from traindyn.io.line.geometry import has_geometry
 from traindyn.io.line.layers import SUBJECTS, Layer, layers_of
 from traindyn.io.line.options import LineOptions
@@ -36,7 +37,10 @@ def read_layers(
     own = _parts(path, table)
     beside = {subject: _parts(Path(file), table) for subject, file in sides.items()}
     parts = own + [part for each in beside.values() for part in each]
-    check_mappings(own[0][0], [header for _, header in parts], LINE_COLUMNS, table)
+    # Beside spans, a position named by --column is meant for the log of the same command.
+    by_spans = all("from" in header.found for _, header in parts)
+    mappable = [column for column in LINE_COLUMNS if not (by_spans and column is POSITION)]
+    check_mappings(own[0][0], [header for _, header in parts], mappable, table)
 
     layers = _read(own, SUBJECTS.keys() - sides.keys(), table, line)
     from_own = set(layers)
@@ -60,6 +64,8 @@ def read_layers(
 
 def _parts(path: Path, table: TableOptions) -> list[_Part]:
     parts = [(s, find_header(s, LINE_COLUMNS, table)) for s in open_sheets(path, table)]
+    if is_cycle_file(parts[0][0]):
+        raise InputError("this is a cycle file, but a route is expected here", path)
     placed = [part for part in parts if has_geometry(set(part[1].found))]
     if not placed:
         fullest = max(parts, key=lambda part: len(part[1].found))

@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import TypeVar
 
 from traindyn.errors import suggestion, warn
@@ -16,7 +17,7 @@ from traindyn.io.tables.columns import (
     unit_in,
 )
 from traindyn.io.tables.options import TableOptions
-from traindyn.io.tables.sheet import Row, Sheet, is_value
+from traindyn.io.tables.sheet import Row, Sheet, is_empty, is_value
 from traindyn.io.tables.unit_names import factor_of
 
 _MAPPED = -1
@@ -91,7 +92,13 @@ def find_header(sheet: Sheet, columns: Sequence[Column], options: TableOptions) 
             return Header([], first, _assign(sheet, [""] * width, first, columns, options, []))
         best = above[-1]
     cells = [" ".join(cell.split()) for cell in head[best]]
-    below = head[best + 1] if best + 1 < len(head) else []
+    for upper in (best - 1, best):
+        if upper >= 0 and upper + 1 < len(head) and not any(map(_is_data, head[upper : upper + 2])):
+            stacked = _stacked(head[upper], head[upper + 1])
+            if len(_candidates(stacked, columns, options, by_number=False)) > best_count > 0:
+                best, cells = upper + 1, stacked
+                break
+    below = head[best + 1] if best + 1 < len(head) and not is_empty(head[best + 1]) else []
     units = [cell.strip().strip("[]()").strip() for cell in below]
     found = _assign(sheet, cells, best + 1, columns, options, [])
     if not _is_data(below) and any(
@@ -100,6 +107,15 @@ def find_header(sheet: Sheet, columns: Sequence[Column], options: TableOptions) 
     ):
         return Header(cells, best + 2, _assign(sheet, cells, best + 1, columns, options, units))
     return Header(cells, best + 1, found)
+
+
+def _stacked(upper: Row, lower: Row) -> Row:
+    """Headings over two rows. A merged cell, such as "km" over "from" and "to", spans onwards."""
+    cells, spanning = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        spanning = above.strip() or (spanning if below.strip() else "")
+        cells.append(" ".join(f"{spanning} {below}".split()))
+    return cells
 
 
 def _is_data(row: Row) -> bool:

@@ -22,6 +22,7 @@ NUMBER = rf"[-+−–]?\s?(?:\d{{1,3}}(?:{_SPACE}\d{{3}})+(?!\d)|\d|[.,]\d)[\d.,
 _NUMBER_AND_UNIT = re.compile(rf"({NUMBER})\s*([^\d\s.,+:-].*)?")
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _OTHER = {".": ",", ",": "."}
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _EXAMPLE_UNITS = {
     "m": "km", "m/s": "km/h", "ratio": "permille", "kg": "t", "J": "kWh", "N": "kN", "W": "kW",
 }  # fmt: skip
@@ -135,7 +136,7 @@ class NumberReader:
         return self._marks == {mark} or (mark == "." and self._comma_separated and not self._marks)
 
     def _value(self, cell: str, empty: bool, invalid: bool) -> float:
-        text = cell.strip().removeprefix("'")
+        text = cell.strip().removeprefix("'").translate(_FULL_WIDTH)
         if text in _EMPTY:
             if empty:
                 return math.nan

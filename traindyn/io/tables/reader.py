@@ -26,7 +26,7 @@ from traindyn.io.tables.header import (
 from traindyn.io.tables.numbers import SEPARATOR
 from traindyn.io.tables.options import TableOptions
 from traindyn.io.tables.records import Records
-from traindyn.io.tables.sheet import Row, Sheet, is_value
+from traindyn.io.tables.sheet import Row, Sheet, is_empty, is_value
 from traindyn.io.text import PathName
 
 _BLOCK_ROWS = 4_096
@@ -123,10 +123,10 @@ def _where(
     sheet: Sheet, blocks: Iterator[_Block], index: int, key: str, value: str
 ) -> Iterator[_Block]:
     others: dict[str, None] = {}
-    any_kept = False
+    wanted, any_kept = " ".join(value.split()), False
     for numbers, rows in blocks:
-        cells = [row[index].strip() for row in rows]
-        kept = [cell == value.strip() for cell in cells]
+        cells = [" ".join(row[index].split()) for row in rows]
+        kept = [cell == wanted for cell in cells]
         if any(kept):
             any_kept = True
             yield numbers[kept], list(compress(rows, kept))
@@ -154,7 +154,7 @@ def _data_blocks(sheet: Sheet, header: Header) -> Iterator[_Block]:
                 kept: list[tuple[int, Row]] = []
                 for number, row in zip(numbers.tolist(), rows, strict=True):
                     cells = tuple(map(str.strip, row))
-                    if not any(cells) or cells in titles or _is_comment(cells):
+                    if is_empty(cells) or cells in titles or _is_comment(cells):
                         continue
                     notes.append((number, row))
                     if len(notes) > 20 or not _is_note(cells):  # Only the last rows can be notes.
@@ -172,7 +172,7 @@ def _are_regular(rows: list[Row], width: int, key: int) -> bool:
     if set(map(len, rows)) != {width} or _is_note(rows[-1]):
         return False
     keys = SEPARATOR + SEPARATOR.join(map(itemgetter(key), rows)) + SEPARATOR
-    return not re.search(SEPARATOR + r"[^-+\d]", keys) and not any(
+    return not re.search(SEPARATOR + r"(?![-+]?\d).", keys) and not any(
         row[0].startswith("#") for row in (rows if key else ())
     )
 

@@ -91,8 +91,8 @@ class Records:
     def missing(self, *names: str) -> InputError:
         """The error for a table that has none of these columns."""
         wanted = " or ".join(names)
-        if names[0] in self.header.found:
-            return self.error(None, names[0], "is empty")
+        if present := [name for name in names if name in self.header.found]:
+            return self.error(None, present[0], "is empty")
         if not self.header.cells:
             return self.sheet.error(
                 f"has no header row to find the {wanted} by; give columns by number and their "

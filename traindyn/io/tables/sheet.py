@@ -1,7 +1,7 @@
 """Rows of text cells, whatever file they come from."""
 
 import re
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,12 +18,19 @@ HEAD_ROWS = 300
 EXACT = "\f"
 
 Row = list[str]
-_VALUE = re.compile(r"[-+−]?\s?[.,]?\d[\d.,:+\-/'’\sTZeE]*(?:[^\s;|,]{1,5}(?:\s\d+\s?\w{0,3})?)?")
+_VALUE = re.compile(
+    r"(?:km\.?\s?)?[-+−]?\s?[.,]?\d[\d.,:+\-/'’\sTZeE]*(?:[^\s;|,]{1,5}(?:\s\d[\d: ]*\w{0,6})?)?"
+)
 
 
 def is_value(cell: str) -> bool:
     """True for what looks like a number, a time or a chainage, and not like a word."""
     return len(cell) < 60 and _VALUE.fullmatch(cell.strip()) is not None
+
+
+def is_empty(row: Sequence[str]) -> bool:
+    """A row of dashes only rules off the rows above it."""
+    return not "".join(row).strip(" \t\r\n\xa0-–—=")
 
 
 @dataclass(frozen=True)

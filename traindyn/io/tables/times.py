@@ -20,8 +20,19 @@ _CLOCK = re.compile(
     r"(?:z|utc|gmt|uhr)?\s*(?:([-+])(\d\d):?(\d\d)?)?",
     re.I,
 )
-_DATE = re.compile(r"(\d{1,4}[-./]\s?(?:\d\d?|[A-Za-z]{3})[-./]\s?\d{1,4})(?:[T\s,_]+(.*))?")
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+_DATE = re.compile(
+    r"(\d{1,4}[-./]\s?\d\d?[-./]\s?\d{1,4}|\d\d?[-./ ]+[^\W\d]{3,9}[-./ ]+\d{2,4}"
+    r"|[^\W\d]{3,9}\.? \d\d?,? \d{4})(?:[T\s,_]+(.*))?"
+)
+_MONTHS = {
+    name: number
+    for number, names in enumerate(
+        ("jan", "feb", "mar mär mrz", "apr", "may mai", "jun", "jul", "aug", "sep", "oct okt",
+         "nov", "dec dez"),
+        1,
+    )
+    for name in names.split()
+}  # fmt: skip
 
 
 def read_times(
@@ -140,15 +151,17 @@ def _day(text: str, order: str) -> float:
 
 @lru_cache(maxsize=1024)
 def _ordinal(text: str, order: str) -> int:
-    first, second, third = (part.strip() for part in re.split("[-./]", text))
-    if len(first) == 4:
+    first, second, third = re.split(r"[-./,\s]+", text)
+    if first.isalpha():
+        month, day, year = first, second, third
+    elif len(first) == 4:
         year, month, day = first, second, third
     elif order == "dmy" or "." in text or second.isalpha():
         day, month, year = first, second, third
     else:
         month, day, year = first, second, third
     try:
-        number = _MONTHS.index(month.lower()) + 1 if month.isalpha() else int(month)
+        number = _MONTHS[month.lower()[:3]] if month.isalpha() else int(month)
         return date(int(year) + (2000 if len(year) <= 2 else 0), number, int(day)).toordinal()
-    except ValueError:
+    except (ValueError, KeyError):
         raise InputError(f"'{text}' is not a date") from None

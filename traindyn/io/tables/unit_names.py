@@ -29,6 +29,8 @@ def factor_of(written: str, target: str) -> float | None:
     """How many ``target`` the unit is; None where it is no unit of that kind."""
     text = unicodedata.normalize("NFKC", written).replace("−", "-").strip().removeprefix("in ")
     lower = text.lower()
+    if target == "s" and lower in ("d", "day", "days", "tag", "tage"):  # As spreadsheets count.
+        return 86_400.0
     known = _WORDS_FOR.get(target, {}).get(lower) or _WORDS.get(lower)
     for spelling in [known] if known else [lower] if target in _CASE_BLIND else [text, lower]:
         negative_power = re.sub(r"[ .·*]?([sh])\^?-([12])$", r"/\1^\2", spelling)

@@ -101,11 +101,13 @@ def _rows(path: Path, title: str, unsaved_formulas: bool) -> Generator[Row, None
     with _as_input_error(path):
         both = zip(_cells(path, title, values=True), formulas, strict=False)
         for number, (cells, written) in enumerate(both, 1):
-            if number > MAX_SHEET_ROWS or len(cells) > MAX_COLUMNS:
+            # Formatting alone can stretch a row to the sheet's last column.
+            is_wide = any(cell.value is not None for cell in cells[MAX_COLUMNS:])
+            if number > MAX_SHEET_ROWS or is_wide:
                 cause = f"has more than {MAX_SHEET_ROWS:,} rows or {MAX_COLUMNS:,} columns"
                 raise InputError(cause, path, f"sheet '{title}'")
-            row = [_text(cell) for cell in cells]
-            for index, cell in enumerate(written):
+            row = [_text(cell) for cell in cells[:MAX_COLUMNS]]
+            for index, cell in enumerate(written[:MAX_COLUMNS]):
                 # A formula whose result is empty text has a type; one never worked out has none.
                 if cell.data_type == "f" and not row[index] and cells[index].data_type == "n":
                     row[index] = str(cell.value)
