@@ -1,5 +1,7 @@
 """A run along its route: speed, forces and power."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -63,8 +65,14 @@ def _mark_stops(ax: Axes, cycle: Cycle, km: Floats) -> None:
         (halts, "unplanned stop" if isinstance(cycle, Run) else "stop", "white"),
     ):
         if len(places):
-            marker = {"ms": 5, "mec": style.BLACK, "mfc": face, "clip_on": False, "zorder": 5}
-            ax.plot(places, 0 * places, "^", label=label, **marker)  # type: ignore[arg-type]
+            marker: dict[str, Any] = {
+                "ms": 5,
+                "mec": style.BLACK,
+                "mfc": face,
+                "clip_on": False,
+                "zorder": 5,
+            }
+            ax.plot(places, 0 * places, "^", label=label, **marker)
     if len(named) <= _MOST_NAMED_STOPS and (np.diff(scheduled) > 0.03 * km[-1]).all():
         for stop, place in zip(named, scheduled, strict=True):
             name = " ".join(stop.name.split())
@@ -96,19 +104,19 @@ def _height_profile(ax: Axes, cycle: Cycle, route: Route | None, km: Floats) -> 
 
 
 def forces(run: Run, *, ax: Axes | None = None) -> Axes:
-    """Traction and braking against what opposes the train."""
+    """Traction, braking and running resistance, over the force of gradient and curves."""
     ax, km, width = _along(run, ax, "force [kN]")
     _fill(ax, km, run.traction_force_n / 1e3, style.VERMILION, "traction")
     _fill(ax, km, -run.brake_force_n / 1e3, style.GREY, "braking")
-    for force, colour, dashes, label in (
-        (run.resistance_force_n, style.BLACK, "-", "running resistance"),
-        (run.gradient_force_n, style.BLUE, "-", "gradient"),
-        (run.curve_force_n, style.GREEN, "--", "curves"),
+    line: dict[str, Any] = {"where": "post", "lw": 0.7 * width}
+    ax.step(km, run.resistance_force_n / 1e3, color=style.BLACK, label="running resistance", **line)
+    strip = style.strip_below(ax, "track [kN]")
+    for force, colour, label in (
+        (run.gradient_force_n, style.BLUE, "gradient"),
+        (run.curve_force_n, style.ORANGE, "curves"),
     ):
-        if force.any():
-            ax.step(
-                km, force / 1e3, dashes, where="post", color=colour, lw=0.7 * width, label=label
-            )
+        strip.step(km, force / 1e3, color=colour, **line)
+        ax.step([], [], color=colour, label=label, **line)  # One legend serves both panels.
     style.legend_above(ax)
     return ax
 
@@ -130,4 +138,5 @@ def power(run: Run, *, ax: Axes | None = None) -> Axes:
 
 def _fill(ax: Axes, km: Floats, values: Floats, colour: str, label: str) -> None:
     changes = np.append(True, np.append(np.diff(values)[:-1] != 0, True))
-    ax.fill_between(km[changes], values[changes], step="post", color=colour, lw=0, label=label)
+    # The outline keeps a burst that is narrower than a pixel visible.
+    ax.fill_between(km[changes], values[changes], step="post", color=colour, lw=0.4, label=label)

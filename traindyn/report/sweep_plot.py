@@ -52,5 +52,5 @@ def plot_sweep(
     label = parameter.replace("_", " ")
     ax.set_xlabel(label if named else f"{label} [{unit or '–'}]")
     ax.set_ylim(bottom=0 if ax.dataLim.y0 >= 0 else None)
-    ax.legend(fontsize="small")
+    style.legend_above(ax)
     return ax
