@@ -124,6 +124,20 @@ def test_uneven_samples_of_steady_acceleration(sign):
     assert cycle.gap_s == 0
 
 
+def test_a_run_sampled_very_unevenly_keeps_its_distance():
+    _, _, run = simulated("intercity", "hilly")
+    time = np.cumsum(np.random.default_rng(0).choice([0.05, 0.1, 0.5, 1, 1, 2, 5, 30], 2000))
+    time = np.append(0, time[time < run.time_s[-1] + 30])
+    cycle = cleaned(time, np.interp(time, run.time_s, run.position_m))
+    assert (cycle.distance_m, cycle.gap_s) == (pytest.approx(run.distance_m, rel=0.001), 0)
+
+
+def test_a_spike_between_sparse_fixes_is_no_speed():
+    along = 600.0 * np.arange(40)
+    along[20] += 700
+    assert cleaned(30 * np.arange(40), along).speed_m_s == pytest.approx(20)
+
+
 def test_sparse_fixes_do_not_cut_across_a_curve():
     time = np.arange(0, 601.0, 30)
     places = 800 * np.column_stack([np.sin(time / 40), np.cos(time / 40)])

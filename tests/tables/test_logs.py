@@ -79,6 +79,7 @@ def test_an_ambiguous_date_needs_its_order(table):
         (HEADER + "0,0\n1,NaN\n2,1\n", "row 3.*not a finite number"),
         (HEADER + "0,0\n1,-1\n2,1\n", "row 3.*negative"),
         (HEADER + "0,0\n1,160\n2,1\n", "row 3.*--max-speed"),
+        (HEADER + "0,1\n1e99,1\n", "row 3.*3,000 years"),
         (HEADER + "0,1\n", "two times"),
         ("time [s],note\n0,a\n1,b\n", "no speed or position"),
         (HEADER + "".join(f"{t},5\n{t},25\n" for t in range(9)), "several trains"),

@@ -18,7 +18,7 @@ from traindyn.cycle import Conditions, Cycle, Landmark, Regime, Run
 from traindyn.errors import InputError, located, require
 from traindyn.io.output import write_marked_table
 from traindyn.io.text import PathName
-from traindyn.measurement.log import MeasuredCycle
+from traindyn.measurement.log import MAX_TIME_S, MeasuredCycle
 from traindyn.measurement.replayed import Exceedance, Replay
 
 if TYPE_CHECKING:
@@ -153,6 +153,9 @@ def _check_motion(records: Records, arrays: dict[str, Any], regime: Any) -> None
     time, position, speed = (arrays[name] for name in ("time_s", "position_m", "speed_m_s"))
     steps, lengths = np.diff(time), np.diff(position)
     records.refuse(np.append(False, steps <= 0), "time", "must increase")
+    records.refuse(np.abs(time) > MAX_TIME_S, "time", "is over 3,000 years")
+    is_still = np.isin(regime[:-1], (Regime.STANDSTILL, Regime.GAP))
+    records.refuse(is_still & (lengths > 0), "regime", "does not fit the positions")
     records.refuse(speed < 0, "speed", "must not be negative")
     records.refuse(np.append(False, lengths < 0), "position", "must not decrease")
     expected = np.where(regime[:-1] == Regime.GAP, 0.0, steps * (speed[:-1] + speed[1:]) / 2)

@@ -11,7 +11,7 @@ from traindyn.io.line.columns import GRADIENT, POSITION
 from traindyn.io.tables import Column, Records, notations
 from traindyn.io.tables.times import CLOCK_UNITS, is_bare_clock, past_midnight, read_times
 from traindyn.measurement.clean import clean, unrolled
-from traindyn.measurement.log import Cleaning, Flags, Log, counted
+from traindyn.measurement.log import MAX_TIME_S, Cleaning, Flags, Log, counted
 from traindyn.units import KMH, Floats
 
 MAX_TRAINS = 10_000
@@ -136,6 +136,7 @@ def _samples(records: Records, cleaning: Cleaning) -> _Samples:
         time = read_times(records, "date")
     else:
         raise records.missing("time")
+    records.refuse(np.abs(time) > MAX_TIME_S, None, "the time is over 3,000 years; check the unit")
     speed = optional("speed")
     try:
         found = places()

@@ -12,7 +12,9 @@ _NOISE_MULTIPLE = 4.5
 # In steps: wide ones see through a burst of bad fixes, narrow ones find small jumps.
 _WINDOWS = (61, 25, 11, 5, 3)
 _PATCH_WINDOW_S = 2.0
-_LOCAL_WINDOW = 61
+_LOCAL_S = 60.0
+# However sparse the fixes, traction gives no brief peak this far above the speeds around it.
+_HIGHEST_PEAK_M_S = 15.0
 _ROUNDING_M = 0.5
 # Of the size of a standard normal value.
 _MEDIAN_OF_NORMAL, _QUARTILE_OF_NORMAL = 0.6745, 0.3186
@@ -68,9 +70,10 @@ def noise_of(time: Floats, places: Floats) -> float:
 
 def local_noise_of(time: Floats, places: Floats) -> Floats:
     """For each fix, from the minute or so around it: reception changes along a line."""
-    if len(time) < _LOCAL_WINDOW:
+    width = 2 * int(np.clip(_LOCAL_S / np.median(np.diff(time)), 60, 1200) / 2) + 1
+    if len(time) < width + 3:
         return np.zeros(len(time))
-    local = _usual(np.abs(scaled_jerks(time, places)), _LOCAL_WINDOW).max(axis=1)
+    local = _usual(np.abs(scaled_jerks(time, places)), width).max(axis=1)
     return np.pad(local / _MEDIAN_OF_NORMAL, (1, 2), mode="edge")
 
 
@@ -99,18 +102,35 @@ def without_jumps(
     steps = np.diff(time)
     raw = np.diff(places, axis=0) / steps[:, None]
     scatter = _NOISE_MULTIPLE * np.sqrt(2) * noise_m[1:]
-    bad: Flags = np.linalg.norm(raw, axis=1) > max_speed + np.sqrt(2) * scatter / steps
+    speed = np.linalg.norm(raw, axis=1)
+    bad: Flags = speed > max_speed + np.sqrt(2) * scatter / steps
     for width in (width for width in _WINDOWS if width <= len(steps)):
         if bad.all():
             return places, bad
-        mean_step = uniform_filter1d(steps, width, mode="mirror")
-        typical_step = median_filter(steps, width, mode="mirror")
-        allowed = _BRISK_M_S2 * width * mean_step / 4
-        allowed += scatter * np.hypot(1 / steps, 1 / typical_step)
-        bad |= np.linalg.norm(raw - _usual(_filled(time, raw, bad), width), axis=1) > allowed
+        usual = _usual(_filled(time, raw, bad), width)
+        # The root mean square makes room for the long steps among uneven ones.
+        duration = width * np.sqrt(np.abs(uniform_filter1d(steps**2, width, mode="mirror")))
+        noise = scatter * np.hypot(1 / steps, 1 / median_filter(steps, width, mode="mirror"))
+        bad |= np.linalg.norm(raw - usual, axis=1) > _BRISK_M_S2 * duration / 4 + noise
+        if width == _WINDOWS[-1]:
+            bad |= speed - np.linalg.norm(usual, axis=1) > _HIGHEST_PEAK_M_S + noise
+    bad |= _returns(time, raw, bad)
     if bad.all() or not bad.any():
         return places, bad
     return _patched(time, places, bad, scatter), bad
+
+
+def _returns(time: Floats, velocity: Floats, bad: Flags) -> Flags:
+    """The other half of a spike: a step beside a jump that undoes most of it."""
+    found = np.zeros(len(bad), bool)
+    jumps = np.flatnonzero(bad)
+    if len(bad) < 5 or not len(jumps):
+        return found
+    excess = (velocity - _usual(velocity, 5)) * np.diff(time)[:, None]
+    for beside in (np.maximum(jumps - 1, 0), np.minimum(jumps + 1, len(bad) - 1)):
+        left, whole = (np.linalg.norm(excess[jumps] + x, axis=1) for x in (excess[beside], 0))
+        found[beside[left < whole / 2]] = True
+    return found
 
 
 def _patched(time: Floats, places: Floats, bad: Flags, scatter: Floats) -> Floats:

@@ -13,6 +13,7 @@ from traindyn.errors import require
 from traindyn.units import KMH, Floats, Scalar, as_float
 
 Flags = NDArray[np.bool_]
+MAX_TIME_S = 1e11
 # Beyond an emergency stop with track brakes.
 IMPOSSIBLE_ACCELERATION_M_S2 = 3.0
 

@@ -32,6 +32,7 @@ from traindyn.units import KMH, Floats
 
 _KNOT_S, _LONG_STEP_S, _BLOCK_S = 1.0, 2.5, 5.0
 _FEWEST_FIXES = 4
+_BRAKING_M_S2 = 1.2
 _STOP_MARGIN = 3  # Steps at either end of a stop that may yet turn out to be motion.
 # Above this the estimate of noise measures the motion itself, as it does in sparse logs.
 _MOST_NOISE_M = 15.0
@@ -169,14 +170,25 @@ def _motion(piece: _Piece, noise: float, adapts: bool) -> tuple[Floats, Floats, 
         )
         moving = _moving_steps(piece, np.diff(distance) / steps, noise)
     mean = moving * np.diff(distance) / steps
-    # Only a step from rest ends at twice its mean speed, and none at more.
-    most = 2 * np.minimum(np.append(mean[0], mean), np.append(mean, mean[-1]))
-    speed = np.clip(slopes(time, distance), 0.0, most)
-    # A sample in the middle of a long step makes the speeds add up to the step's distance.
-    long = np.flatnonzero((steps > _LONG_STEP_S) & moving)
-    middles = 2 * mean[long] - (speed[long] + speed[long + 1]) / 2
-    time = np.insert(time, long + 1, (time[long] + time[long + 1]) / 2)
-    return time, np.insert(speed, long + 1, np.maximum(middles, 0.0)), drift
+    # No step ends at more than twice its mean speed, unless it is long enough to hold a stop.
+    most = np.where(steps > _LONG_STEP_S, np.sqrt(2 * _BRAKING_M_S2 * mean * steps), 0.0)
+    most = np.maximum(most, 2 * mean)
+    most = np.minimum(np.append(most[0], most), np.append(most, most[-1]))
+    return *_filled_in(time, np.clip(slopes(time, distance), 0.0, most), mean), drift
+
+
+def _filled_in(time: Floats, speed: Floats, mean: Floats) -> tuple[Floats, Floats]:
+    """Samples inside each long step, so that its speeds add up to its distance."""
+    long = np.flatnonzero((np.diff(time) > _LONG_STEP_S) & (mean > 0))
+    steps, ends = np.diff(time)[long], speed[long] + speed[long + 1]
+    middles = 2 * mean[long] - ends / 2
+    stops = middles < -1e-3
+    to_rest = np.where(stops, 2 * mean[long] * steps / np.maximum(ends, 1e-9), steps / 2)
+    at = np.append(long, long[stops]) + 1
+    times = np.append(time[long] + to_rest, (time[long + 1] - to_rest)[stops])
+    speeds = np.append(np.maximum(middles, 0.0), np.zeros(stops.sum()))
+    order = np.argsort(times)
+    return np.insert(time, at[order], times[order]), np.insert(speed, at[order], speeds[order])
 
 
 def _moving_steps(piece: _Piece, mean: Floats, noise: float) -> Flags:

@@ -2,7 +2,7 @@
 
 import numpy as np
 from scipy.linalg import solveh_banded
-from scipy.ndimage import gaussian_filter1d
+from scipy.ndimage import gaussian_filter1d, median_filter
 from scipy.optimize import isotonic_regression
 
 from traindyn.measurement.jumps import third_difference
@@ -15,6 +15,7 @@ _ROUNDS, _SHARPENING_ROUNDS = 8, 12
 _SHARPENING = 0.3
 _LEAST_BEND_M_S2 = 0.005
 _SHORTEST_CHORD_M = 30.0
+_SPIKE = 3.5  # In standard deviations.
 _HEADING_S = 4.0
 CREEP_M_S = 0.3
 
@@ -75,7 +76,8 @@ def rest_speed(noise_m: float) -> float:
 def slopes(time: Floats, distance: Floats) -> Floats:
     """Speeds at the samples, from the parabolas through each three of them.
 
-    A parabola across a corner counts for less than one beside it, so peaks keep their height.
+    A parabola across a corner counts for less than one beside it, so peaks keep their height;
+    so does one across a long step.
     """
     steps = np.diff(time)
     mean = np.diff(distance) / steps
@@ -90,7 +92,9 @@ def slopes(time: Floats, distance: Floats) -> Floats:
         change = np.abs(np.diff(bend))
         before, after = change[:-1], change[1:]
         roughness = np.array([change[:-3], np.maximum(before, after)[1:-1] / 2, change[3:]])
-        weights = 1 / (roughness + _LEAST_BEND_M_S2) ** 2
+        left, right = steps[2:-3], steps[3:-2]
+        reach = np.array([left, 2 * left * right / (left + right), right])
+        weights = 1 / ((roughness + _LEAST_BEND_M_S2) * reach) ** 2
         candidates = np.array([at_last[1:-3], at_middle[2:-2], at_first[3:-1]])
         speeds[3:-3] = (weights * candidates).sum(axis=0) / weights.sum(axis=0)
     return speeds
@@ -109,7 +113,17 @@ def trend(time: Floats, distance: Floats, noise_m: Floats) -> Floats:
     count = weights.shape[1]
     variance = noise_m**2
     spans = (time[3:] - time[:-3]) / 3
-    raw = sum(weights[k] * (distance[k : k + count] - distance[:count]) for k in range(1, 4))
+
+    def jerks_of(values: Floats) -> Floats:
+        return np.sum([weights[k] * (values[k : k + count] - values[:count]) for k in (1, 2, 3)], 0)
+
+    def errors_of(pull: Floats) -> Floats:
+        errors = np.zeros(len(time))
+        for k in range(4):
+            errors[k : k + count] += weights[k] * pull
+        return variance * errors
+
+    raw = jerks_of(distance)
     bands = np.zeros((min(4, count), count))
     for lag in range(len(bands)):
         for k in range(lag, 4):
@@ -124,8 +138,12 @@ def trend(time: Floats, distance: Floats, noise_m: Floats) -> Floats:
         bands[0] = diagonal + freedom
         pull = solveh_banded(bands, raw, lower=True, check_finite=False)
         size = np.hypot(freedom * pull, _LEAST_JERK_M_S3)
-    errors = np.zeros(len(time))
-    for k in range(4):
-        errors[k : k + count] += weights[k] * pull
-    smooth: Floats = isotonic_regression(distance - variance * errors).x  # No rolling back.
+        if turn == _ROUNDS // 2 and len(time) > 5:  # Spikes too small to be jumps show up now.
+            errors = errors_of(pull)
+            spikes = errors - median_filter(errors, 5, mode="mirror")
+            distance = distance - spikes * (
+                np.abs(spikes) > _SPIKE * np.maximum(noise_m, np.median(noise_m))
+            )
+            raw = jerks_of(distance)
+    smooth: Floats = isotonic_regression(distance - errors_of(pull)).x  # No rolling back.
     return smooth

@@ -67,7 +67,7 @@ def _is_noisy(speed: Floats, steps: Floats, gaps: Flags) -> bool:
 def _compare_distances(by_speed: Floats, places: Floats, gaps: Flags, notes: list[str]) -> None:
     """A wrong unit of speed or time shows against the positions. Medians ignore their jumps."""
     travelled = np.append(0.0, np.cumsum(np.where(gaps, 0.0, by_speed)))
-    marks = np.unique(travelled.searchsorted(np.arange(0, travelled[-1], 200.0)[:100_000]))
+    marks = np.unique(travelled.searchsorted(np.arange(0, min(travelled[-1], 2e7), 200.0)))
     chords = np.linalg.norm(np.diff(places[marks], axis=0), axis=1)
     ratios = (chords / np.diff(travelled[marks]))[~np.isnan(chords)]
     if len(ratios) > 2 and abs((ratio := float(np.median(ratios))) - 1) > 0.05:
