@@ -141,7 +141,9 @@ def test_a_spike_between_sparse_fixes_is_no_speed():
 def test_sparse_fixes_do_not_cut_across_a_curve():
     time = np.arange(0, 601.0, 30)
     places = 800 * np.column_stack([np.sin(time / 40), np.cos(time / 40)])
-    assert cleaned(time, places).distance_m == pytest.approx(600 * 20, rel=0.003)
+    cycle = cleaned(time, places)
+    assert cycle.distance_m == pytest.approx(600 * 20, rel=0.003)
+    assert "fixes 30 s apart" in cycle.notes[-1]
 
 
 def test_degrees_become_metres_on_the_ellipsoid():

@@ -38,6 +38,7 @@ _STOP_MARGIN = 3  # Steps at either end of a stop that may yet turn out to be mo
 _MOST_NOISE_M = 15.0
 # Above this, a noisy stretch is taken for a burst of jumps.
 _MOST_LOCAL_NOISE_M = 3.0
+_POOR_NOISE_M = 7.0
 _LONGEST_PATCH_S = 10.0
 _SHORTEST_MOVE_M, _SLOWEST_MOVE_M_S = 25.0, 1.2
 
@@ -73,6 +74,12 @@ def cycle_from_positions(log: Log, places: Floats, cleaning: Cleaning) -> Cycle:
         *(_motion(piece, noise, given is None) for piece in pieces), strict=True
     )
     notes.append(f"speeds were derived from positions, smoothed for a noise of {noise:.2g} m")
+    spacing = float(np.median(np.concatenate([np.diff(piece.time) for piece in pieces])))
+    if spacing > _LONG_STEP_S or noise > _POOR_NOISE_M:
+        notes.append(
+            f"fixes {spacing:.3g} s apart with this noise do not show brief peaks of speed; "
+            "accelerations and traction work may be far out where stops are frequent"
+        )
     if sum(drifts) >= 1:
         notes.append(f"{sum(drifts):,.0f} m of drift at standstill was dropped")
     time, speed = np.concatenate(times), np.concatenate(speeds)
