@@ -4,6 +4,8 @@ from . import plots as plots
 from . import resistance as resistance
 from .calibration.calibrate import Calibration as Calibration
 from .calibration.calibrate import calibrate as calibrate
+from .calibration.coast_down import DavisFit as DavisFit
+from .calibration.coast_down import fit_davis as fit_davis
 from .calibration.trip import Trip as Trip
 from .calibration.trip_fit import TripFit as TripFit
 from .cycle import Cycle as Cycle
@@ -23,6 +25,7 @@ from .io.calibration_file import write_calibration as write_calibration
 from .io.cycle_file import write_cycle as write_cycle
 from .io.ensemble_file import read_ensemble as read_ensemble
 from .io.journey_file import read_journey as read_journey
+from .io.line.options import LineOptions as LineOptions
 from .io.matrix_file import write_matrix as write_matrix
 from .io.output import write_table as write_table
 from .io.profiles import copy_profile as copy_profile
@@ -34,11 +37,15 @@ from .io.read import read_route as read_route
 from .io.read import read_train as read_train
 from .io.route_file import write_route as write_route
 from .io.scenario_file import read_scenario as read_scenario
+from .io.tables.options import TableOptions as TableOptions
 from .io.train_file import write_train as write_train
 from .io.trip_table import read_trips as read_trips
 from .matrix.build import build_matrix as build_matrix
 from .matrix.distribution import Matrix as Matrix
 from .matrix.pool import pool_matrices as pool_matrices
+from .measurement.log import Cleaning as Cleaning
+from .measurement.replay import replay as replay
+from .measurement.replayed import Replay as Replay
 from .models.artemis import ArtemisEstimate as ArtemisEstimate
 from .models.artemis import artemis_estimate as artemis_estimate
 from .models.scenario import Scenario as Scenario
@@ -58,6 +65,8 @@ from .traction import Traction as Traction
 from .train import Train as Train
 from .train import Vehicles as Vehicles
 from .units import quantity as quantity
+from .workflows.check import FileCheck as FileCheck
+from .workflows.check import check_file as check_file
 from .workflows.ensemble import EnsembleResult as EnsembleResult
 from .workflows.ensemble import run_ensemble as run_ensemble
 from .workflows.estimate import Estimate as Estimate

@@ -116,7 +116,8 @@ def _spelled_for_pint(unit: str) -> str:
     text = re.sub(r"[A-Za-z]+", lambda name: _CASE_SLIPS.get(name[0], name[0]), text)
     bare, exponents = _EXPONENT.subn("", text)
     if exponents > _MAX_EXPONENTS or not re.fullmatch(r"[A-Za-z_\s*/()]+", bare):
-        raise InputError(f"'{unit}' is not a unit; arithmetic is not evaluated")
+        why = "; arithmetic is not evaluated" if re.search(r"[\d^+]", bare) else ""
+        raise InputError(f"'{unit}' is not a unit{why}")
     return text
 
 

@@ -116,6 +116,8 @@ def test_a_cycle_reads_back_unchanged(tmp_path):
         ("wagons:", "top_speed: 1 m/s\nwagons:", r"line 10: the key 'top_speed' is given twice"),
         ("braking: {", "braking: [{", r"line \d+, column \d+: not valid YAML"),
         ("deceleration: 0.4 m/s^2", "", r"line 12, braking: give a deceleration"),
+        ("    length: 20", "\tlength: 20", r"line 7.*indented with a tab"),
+        ("top_speed: ", "top_speed:\u00a0", r"no-break space"),
         ("davis", "davies", r"did you mean 'davis'"),
         ("b: 0", "b: -900 N/(km/h)", r"turns negative"),
     ],

@@ -67,7 +67,8 @@ def read_document(path: Path, encoding: str | None = None) -> Document:
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
         where = f"line {mark.line + 1}, column {mark.column + 1}" if mark else None
-        raise InputError(f"not valid YAML: {error.problem}", path, where) from None
+        cause = (mark and _invisible_slip(text, mark.line)) or error.problem
+        raise InputError(f"not valid YAML: {cause}", path, where) from None
     except RecursionError:
         raise InputError(f"nested deeper than {MAX_DEPTH} levels", path) from None
     except (yaml.YAMLError, ValueError, KeyError) as error:
@@ -75,6 +76,16 @@ def read_document(path: Path, encoding: str | None = None) -> Document:
     if not isinstance(data, dict):
         raise InputError("expected keys with values at the top level", path)
     return Document(path, data, text)
+
+
+def _invisible_slip(text: str, line: int) -> str | None:
+    """The parser stumbles on the line of such a character, or on the next."""
+    nearby = "\n".join(text.split("\n", line + 1)[max(line - 1, 0) : line + 1])
+    if re.search(r"^ *\t", nearby, re.MULTILINE):
+        return "it is indented with a tab; use spaces"
+    if re.search(r"(^ *|[:-])\u00a0", nearby, re.MULTILINE):
+        return "it has a no-break space here or just above; use a plain space"
+    return None
 
 
 def _parse(text: str, is_json: bool) -> Any:

@@ -1,5 +1,6 @@
 """Checking documents against pydantic models, with errors in the user's terms."""
 
+import re
 import typing
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -47,6 +48,7 @@ def _not_a_switch(value: object) -> object:
     return value
 
 
+AnyCase = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
 Text = Annotated[str, BeforeValidator(_as_text)]
 Number = Annotated[float, BeforeValidator(_not_a_switch)]
 Count = Annotated[int, BeforeValidator(_not_a_switch)]
@@ -66,9 +68,10 @@ def check_version(document: Document, kind: str, newest: int) -> int:
     """Our files open with ``format: traindyn-<kind>`` and ``version: <n>``."""
     if document.data.get("format") != f"traindyn-{kind}":
         raise document.error(["format"], f"a {kind} file starts with 'format: traindyn-{kind}'")
-    version = document.data.get("version")
-    if type(version) is not int or version < 1:
-        raise document.error(["version"], f"add 'version: {newest}'")
+    written = re.fullmatch(r"([1-9]\d{0,5})(\.0)?", str(document.data.get("version")))
+    if written is None:
+        raise document.error(["version"], f"write 'version: {newest}'")
+    version = int(written[1])
     if version > newest:
         cause = f"version {version} is newer than this traindyn reads ({newest}); upgrade traindyn"
         raise document.error(["version"], cause)

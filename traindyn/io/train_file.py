@@ -12,6 +12,7 @@ from traindyn.io.document import Document
 from traindyn.io.native import entries, write_native
 from traindyn.io.schema import (
     Acceleration,
+    AnyCase,
     Area,
     Count,
     Density,
@@ -137,7 +138,7 @@ class _TrainFile(Strict):
     version: int
     name: Text | None = None
     note: Text = ""
-    power_source: Literal["diesel", "electric"] | None = None
+    power_source: Annotated[Literal["diesel", "electric"] | None, AnyCase] = None
     top_speed: Speed
     max_acceleration: Acceleration | None = None
     rotating_mass_factor: Number | None = None
