@@ -39,12 +39,12 @@ def row(what: str, value: float, bound: str, target: float, detail: str) -> Row:
 
 
 def best_of(rounds: int, *jobs: Callable[[], object]) -> list[float]:
-    """The jobs take turns, so that a busy moment cannot favour one of them."""
+    """The jobs take turns, so that a busy moment cannot favour one; each turn is two calls."""
     best = [np.inf] * len(jobs)
-    for _ in range(rounds + 1):
-        for index, job in enumerate(jobs):
+    for _ in range(rounds):
+        for index in np.repeat(range(len(jobs)), 2):
             start = time.perf_counter()
-            job()
+            jobs[index]()
             best[index] = min(best[index], time.perf_counter() - start)
     return best
 
@@ -222,7 +222,7 @@ def start_up(folder: Path) -> Iterator[Row]:
 
     real = data("data/trainruns/trains/freight.yaml"), data("data/trainruns/paths/realworld.yaml")
     imports, on_real, on_bundled = best_of(
-        10,
+        5,
         call(sys.executable, "-c", "import numba, pint"),
         call(*COMMAND, "simulate", *real),
         call(*COMMAND, "simulate", "intercity", "hilly"),

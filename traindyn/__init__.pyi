@@ -51,12 +51,12 @@ from .models.artemis import artemis_estimate as artemis_estimate
 from .models.scenario import Scenario as Scenario
 from .route import Curve as Curve
 from .route import Route as Route
-from .route import Steps as Steps
 from .route import Stop as Stop
 from .route import TimingPoint as TimingPoint
 from .route import Tunnel as Tunnel
 from .simulation.simulate import simulate as simulate
 from .simulation.traffic import Traffic as Traffic
+from .steps import Steps as Steps
 from .table import Table as Table
 from .terrain import generate_route as generate_route
 from .terrain import generate_routes as generate_routes

@@ -11,76 +11,17 @@ from typing import Literal
 import numpy as np
 
 from traindyn.errors import InputError, require
-from traindyn.resistance import ROECKL_MIN_RADIUS_M, inverse_radius, roeckl
+from traindyn.resistance.laws import ROECKL_MIN_RADIUS_M, inverse_radius, roeckl
+from traindyn.steps import SAME_PLACE_M, Steps, without_empty
 from traindyn.table import Table, Tabulated, quantity_table
-from traindyn.units import KMH, Floats, WithUnit, frozen_floats
+from traindyn.units import KMH, Floats, WithUnit
 
 MAX_LENGTH_M = 50_000e3
 MAX_GRADIENT = 0.5
 SPEED_LIMIT_RANGE_M_S = (0.5 * KMH, 1000 * KMH)
 MIN_STOP_SPACING_M = 0.05
-_SAME_PLACE_M = 1e-6
 _TRANSITION_PIECE_M = 10.0
 _MAX_TRANSITION_PIECES = 32
-
-
-@dataclass(frozen=True, eq=False)
-class Steps:
-    """A value along the line. Each holds from its start to the next; the first also before it."""
-
-    starts_m: Floats
-    values: Floats
-
-    def __post_init__(self) -> None:
-        starts, values = frozen_floats(self.starts_m), frozen_floats(self.values)
-        require(starts.ndim == 1 and starts.shape == values.shape, "needs one value per start")
-        require(len(starts) and starts[0] == 0, "must begin where the route begins")
-        require(np.isfinite(starts).all() and np.isfinite(values).all(), "must be finite")
-        require((starts[1:] > starts[:-1]).all(), "positions must increase")
-        object.__setattr__(self, "starts_m", starts)
-        object.__setattr__(self, "values", values)
-
-    @classmethod
-    def constant(cls, value: float) -> Steps:
-        return cls(np.zeros(1), np.array([value]))
-
-    def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, Steps)
-            and np.array_equal(self.starts_m, other.starts_m)
-            and np.array_equal(self.values, other.values)
-        )
-
-    def __hash__(self) -> int:
-        return hash(len(self.values))
-
-    def at(self, position_m: Floats | float) -> Floats:
-        return self.values[self._index(position_m)]
-
-    def integral(self, position_m: Floats | float) -> Floats:
-        """The integral from the route's start; for gradients, the height gained."""
-        i = self._index(position_m)
-        return self._integrals[i] + self.values[i] * (position_m - self.starts_m[i])
-
-    def _index(self, position_m: Floats | float) -> np.ndarray[tuple[int, ...], np.dtype[np.intp]]:
-        return np.asarray(self.starts_m[1:].searchsorted(position_m, "right"))
-
-    @cached_property
-    def _integrals(self) -> Floats:
-        return np.append(0.0, np.cumsum(self.values[:-1] * np.diff(self.starts_m)))
-
-    @cached_property
-    def _changes_m(self) -> Floats:
-        return self.starts_m[1:][self.values[1:] != self.values[:-1]]
-
-    def _mirrored(self, length_m: float, sign: float = 1.0) -> Steps:
-        starts = np.append(0.0, length_m - self.starts_m[:0:-1])
-        return _without_empty(starts, sign * self.values[::-1] + 0.0, length_m)
-
-
-def _without_empty(starts: Floats, values: Floats, length_m: float) -> Steps:
-    kept = np.diff(starts, append=length_m) > _SAME_PLACE_M
-    return Steps(np.append(0.0, starts[kept][1:]), values[kept])
 
 
 @dataclass(frozen=True)
@@ -184,9 +125,9 @@ class Route(Tabulated):
     def _check_spans(self, what: str, spans: tuple[Curve, ...] | tuple[Tunnel, ...]) -> None:
         previous_end = 0.0
         for span in spans:
-            if not -_SAME_PLACE_M <= span.start_m < span.end_m <= self.length_m + _SAME_PLACE_M:
+            if not -SAME_PLACE_M <= span.start_m < span.end_m <= self.length_m + SAME_PLACE_M:
                 raise self._error(what, span.start_m, "must end after it starts, inside the route")
-            if span.start_m < previous_end - _SAME_PLACE_M:
+            if span.start_m < previous_end - SAME_PLACE_M:
                 raise self._error(what, span.start_m, f"starts before the previous {what} ends")
             previous_end = span.end_m
 
@@ -202,7 +143,7 @@ class Route(Tabulated):
 
     def _check_points(self) -> None:
         for stop in self.stops:
-            if not -_SAME_PLACE_M <= stop.position_m <= self.length_m + _SAME_PLACE_M:
+            if not -SAME_PLACE_M <= stop.position_m <= self.length_m + SAME_PLACE_M:
                 raise self._error("stop", stop.position_m, "lies outside the route")
             if not 0 <= stop.dwell_s <= 1e7:
                 raise self._error("stop", stop.position_m, "the dwell must lie in 0 to 10⁷ s")
@@ -210,7 +151,7 @@ class Route(Tabulated):
             if after.position_m - before.position_m < MIN_STOP_SPACING_M:
                 raise self._error("stop", after.position_m, "must come after the previous stop")
         for point in self.timing_points:
-            if not -_SAME_PLACE_M <= point.position_m <= self.length_m + _SAME_PLACE_M:
+            if not -SAME_PLACE_M <= point.position_m <= self.length_m + SAME_PLACE_M:
                 raise self._error("timing point", point.position_m, "lies outside the route")
             if point.part not in ("head", "middle", "tail"):
                 raise self._error("timing point", point.position_m, "times head, middle or tail")
@@ -249,7 +190,7 @@ class Route(Tabulated):
     def tunnel_factors(self) -> Steps:
         starts = [0.0] + [edge for t in self.tunnels for edge in (t.start_m, t.end_m)]
         values = [1.0] + [factor for t in self.tunnels for factor in (t.factor, 1.0)]
-        return _without_empty(np.array(starts), np.array(values), self.length_m)
+        return without_empty(np.array(starts), np.array(values), self.length_m)
 
     @cached_property
     def curve_resistances(self) -> Steps:
@@ -259,7 +200,7 @@ class Route(Tabulated):
             edges, resistances = self._curve_pieces(curve)
             starts.append(edges)
             values += [resistances, np.zeros(1)]
-        return _without_empty(np.concatenate(starts), np.concatenate(values), self.length_m)
+        return without_empty(np.concatenate(starts), np.concatenate(values), self.length_m)
 
     def _curve_pieces(self, curve: Curve) -> tuple[Floats, Floats]:
         length = curve.end_m - curve.start_m

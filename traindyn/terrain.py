@@ -10,7 +10,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from traindyn.errors import require, require_choice
-from traindyn.route import Curve, Route, Steps
+from traindyn.route import Curve, Route
+from traindyn.steps import Steps
 from traindyn.units import KMH, Floats, Scalar, as_float
 
 Terrain = Literal["flat", "hilly", "mountain"]

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Literal
 
 from traindyn.errors import InputError, require
-from traindyn.resistance import Artemis, Consist, Polynomial, ResistanceSet
+from traindyn.resistance.parameter_sets import Artemis, Consist, Polynomial, ResistanceSet
 from traindyn.table import Table, Tabulated, quantity_table
 from traindyn.traction import (
     Braking,

@@ -1,6 +1,7 @@
 """The command contract: keys, exit codes, and what goes to which stream."""
 
 import os
+import re
 import subprocess
 import sys
 
@@ -47,6 +48,7 @@ def test_calibrate_keys(cli):
         ("--start-speed 36km/h --end-speed 1m/s", {"start_speed": 10.0, "end_speed": 1.0}),
         ("--margin 7% --driver optimal", {"margin": 0.07, "driver": "optimal"}),
         ("--time 25min,22min", {"time": [1500.0, 1320.0]}),
+        ("--time 0:47:30", {"time": 2850.0}),
         ("--traffic congested --seed 4", {"traffic": "congested", "seed": 4}),
         ("--stop-rate 0.05", {"traffic": td.Traffic(stops_per_km=0.05)}),
     ],
@@ -62,12 +64,14 @@ def test_flags_reach_the_simulation(cli, flags, options):
     [
         ("simulate intercty flat", 2, "did you mean 'intercity'"),
         ("simulate intercity missing.csv", 2, "missing.csv: no such file"),
-        ("simulate flat intercity", 2, "'flat' is a bundled route, but a train is expected"),
+        ("simulate flat intercity", 2, "'flat' is a bundled route, but this must be the train"),
         ("simulate steep.yaml flat", 2, "steep.yaml: this is a route file"),
         ("simulate intercity flat --end-speed 5", 2, "has no unit"),
         ("simulate intercity flat --out steep.yaml/c.csv", 2, "cannot be written"),
         ("simulate intercity flat --plot p.gif", 2, ".png, .svg or .pdf"),
         ("simulate heinold-2020 flat --resistance rssb", 2, "it carries artemis"),
+        ("simulate intercity flat --margin 7,5%", 2, "decimal point"),
+        ("simulate intercity flat --time 1:05", 2, "hours:minutes:seconds"),
         ("calibrate intercity --out fit.json", 2, "give routes"),
         ("study intercity flat --calibration steep.yaml", 2, "format: traindyn-calibration"),
         ("simulate heinold-2020 steep.yaml --out c.csv", 3, "stall at km"),
@@ -82,6 +86,15 @@ def test_failures_give_one_message_and_no_file(cli, tmp_path, command, code, mes
     (line,) = outcome.err.splitlines()
     assert message in line
     assert [path.name for path in tmp_path.iterdir()] == ["steep.yaml"]
+
+
+def test_a_wide_matrix_is_split_to_fit_a_terminal(cli, monkeypatch):
+    cli("simulate", "intercity", "flat", "--out", "cycle.csv")
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("COLUMNS", "80")
+    printed = re.sub(r"\x1b\[[\d;]*m", "", cli("matrix", "cycle.csv").out)
+    assert all(f"{low} to {low + 10}" in printed for low in range(0, 160, 10))
+    assert max(map(len, printed.splitlines())) <= 80
 
 
 def test_warnings_stay_off_stdout(cli):

@@ -35,6 +35,12 @@ def test_slow_downs_slow_without_stopping():
     assert (held, run.stop_count) == ({50, 100}, 1)
 
 
+def test_a_slow_down_at_the_end_lowers_the_end_speed():
+    everywhere = td.Traffic(slowdowns_per_km=10, slowdown_share=(0.5, 0.5))
+    with pytest.warns(td.TraindynWarning, match="ends at 50.0 km/h"):
+        td.simulate(TRAIN, ROUTE, traffic=everywhere, end_speed="100 km/h")
+
+
 def test_a_margin_comes_on_top_of_the_disturbed_run():
     fastest = td.simulate(TRAIN, ROUTE, traffic="congested", seed=3)
     timed = td.simulate(TRAIN, ROUTE, traffic="congested", seed=3, margin="5 %", per_section=True)

@@ -19,8 +19,9 @@ from traindyn.measurement.coasting import Coast, Problem
 from traindyn.measurement.log import stretches
 from traindyn.measurement.placing import place
 from traindyn.resistance import Davis
-from traindyn.route import MAX_LENGTH_M, SPEED_LIMIT_RANGE_M_S, Route, Steps
+from traindyn.route import MAX_LENGTH_M, SPEED_LIMIT_RANGE_M_S, Route
 from traindyn.simulation.track import MassModel
+from traindyn.steps import Steps
 from traindyn.table import Table, Tabulated, quantity_table
 from traindyn.train import Train
 from traindyn.units import KMH, Floats, Scalar, as_float

@@ -13,8 +13,9 @@ import numpy as np
 
 from traindyn.errors import ImpossibleRunError
 from traindyn.models import PUBLISHED_TRAIN_COEFFICIENT
-from traindyn.route import Route, Steps
+from traindyn.route import Route
 from traindyn.simulation.simulate import simulate
+from traindyn.steps import Steps
 from traindyn.table import Table, Tabulated, quantity_table
 from traindyn.traction import Braking
 from traindyn.train import Train

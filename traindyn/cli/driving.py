@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from traindyn.cli import options
 from traindyn.cli.options import MassModel, MassModelOption, ReverseOption
 
 
@@ -86,8 +87,8 @@ class Driving:
     def arguments(self) -> dict[str, Any]:
         return {
             "driver": self.driver and self.driver.value,
-            "time": None if self.time is None else self.time.split(","),
-            "margin": None if self.margin is None else self.margin.split(","),
+            "time": None if self.time is None else options.listed(self.time),
+            "margin": None if self.margin is None else options.listed(self.margin),
             "per_section": self.per_section,
             "solver": self.solver.value,
             "time_step": self.time_step or 1.0,

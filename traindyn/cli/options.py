@@ -1,5 +1,6 @@
 """Arguments and options that several commands share."""
 
+import re
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -28,6 +29,11 @@ class PlotFormat(StrEnum):
     PNG = "png"
     SVG = "svg"
     PDF = "pdf"
+
+
+def listed(text: str) -> list[str]:
+    """Split at commas, but not inside a number such as 7,5, which gets its own message."""
+    return re.split(r"(?<=:\d\d),|(?<!\d),|,(?!\d)", text)
 
 
 def _plot_name(path: Path | None) -> Path | None:

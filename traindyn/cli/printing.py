@@ -1,12 +1,13 @@
 """Results on stdout: tables for people, or one JSON object."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Protocol
 
 if TYPE_CHECKING:
     from traindyn.table import Table
 
 _UNWRAPPED_WIDTH = 400
+_MOST_WRAPPED_COLUMNS = 7
 
 
 class Result(Protocol):
@@ -27,6 +28,23 @@ def print_json(data: dict[str, Any]) -> None:
     print(json_text(data))
 
 
+def _fitting(table: "Table", width: int) -> "Iterator[Table]":
+    """A grid too wide for the terminal is cut into parts that each repeat its first column."""
+    from traindyn.table import Table, format_cell
+
+    def needs(name: str) -> int:
+        return 2 + max(len(format_cell(cell)) for cell in (name, *table[name]))
+
+    if len(table.columns) <= _MOST_WRAPPED_COLUMNS:
+        yield table
+        return
+    first, *others = table.columns
+    at_once = max((width - needs(first)) // max(map(needs, others)), 1)
+    for start in range(0, len(others), at_once):
+        names = [first, *others[start : start + at_once]]
+        yield Table({name: table[name] for name in names}, "" if start else table.title)
+
+
 def print_tables(tables: "Iterable[Table]") -> None:
     from rich import box
     from rich.console import Console
@@ -42,7 +60,7 @@ def print_tables(tables: "Iterable[Table]") -> None:
     console = Console()
     if not console.is_terminal:
         console.width = _UNWRAPPED_WIDTH
-    for table in tables:
+    for table in (part for whole in tables for part in _fitting(whole, console.width)):
         drawn = RichTable(
             box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
         )

@@ -132,15 +132,11 @@ class Reading:
         return traindyn.read_matrix(source, table=self.table_options(), shares=shares)
 
     def cycle(self, source: str) -> "Cycle":
-        from traindyn.io.read import read_cycle
-
-        return read_cycle(source, table=self.table_options(), cleaning=self.cleaning())
+        return traindyn.read_cycle(source, table=self.table_options(), cleaning=self.cleaning())
 
     def cycles(self, source: str) -> "list[Cycle]":
         """One for each train in the file."""
-        from traindyn.io.read import read_cycles
-
-        return read_cycles(source, table=self.table_options(), cleaning=self.cleaning())
+        return traindyn.read_cycles(source, table=self.table_options(), cleaning=self.cleaning())
 
 
 def _pairs(given: _Texts, option: str, example: str) -> dict[str, str]:

@@ -98,7 +98,9 @@ class Ensemble:
     def _fingerprint(self) -> str:
         def plain(value: Any) -> object:
             if is_dataclass(value):
-                return {f.name: getattr(value, f.name) for f in fields(value)}
+                # Without defaults, so that a field added in a later release keeps old jobs valid.
+                given = ((f.name, getattr(value, f.name), f.default) for f in fields(value))
+                return {k: v for k, v, default in given if hasattr(v, "dtype") or v != default}
             return value.tolist() if hasattr(value, "dtype") else str(value)
 
         return hashlib.sha256(json.dumps(self, default=plain, sort_keys=True).encode()).hexdigest()

@@ -64,7 +64,7 @@ def locate(source: PathName, kind: str | None, beside: Path | None = None) -> Pa
         raise InputError("no such file", path)
     for other in list_profiles():
         if other.name == str(source):
-            raise InputError(f"'{source}' is a bundled {other.kind}, but a {kind} is expected here")
+            raise InputError(f"'{source}' is a bundled {other.kind}, but this must be the {kind}")
     cause = f"no such file or bundled {kind or 'profile'}; {suggestion(str(source), bundled)}"
     raise InputError(cause, source)
 

@@ -16,7 +16,8 @@ from traindyn.errors import InputError, located, require, warn
 from traindyn.io.line.options import LineOptions
 from traindyn.io.selection import pick
 from traindyn.io.xml_file import elements, root_of
-from traindyn.route import MIN_STOP_SPACING_M, Curve, Route, Steps, Stop, TimingPoint, Tunnel
+from traindyn.route import MIN_STOP_SPACING_M, Curve, Route, Stop, TimingPoint, Tunnel
+from traindyn.steps import Steps
 from traindyn.units import KMH, Floats
 
 _READ = (

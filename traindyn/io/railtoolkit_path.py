@@ -9,7 +9,8 @@ from traindyn.errors import require, warn
 from traindyn.io.document import Document
 from traindyn.io.schema import Foreign, Number, Text, at, validate
 from traindyn.io.selection import check_unique, pick
-from traindyn.route import Route, Steps, TimingPoint
+from traindyn.route import Route, TimingPoint
+from traindyn.steps import Steps
 from traindyn.units import KMH
 
 _PARTS: dict[str, Literal["head", "middle", "tail"]] = {

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from traindyn.errors import InputError
+from traindyn.errors import InputError, warn
 from traindyn.io.document import Document
 from traindyn.io.native import entries, write_native
 from traindyn.io.schema import (
@@ -22,7 +22,8 @@ from traindyn.io.schema import (
     validate,
 )
 from traindyn.io.text import PathName
-from traindyn.route import Curve, Route, Steps, Stop, TimingPoint, Tunnel
+from traindyn.route import Curve, Route, Stop, TimingPoint, Tunnel
+from traindyn.steps import Steps
 from traindyn.units import format_exact, parse_quantity
 
 VERSION = 1
@@ -122,6 +123,8 @@ def steps_from_pairs(
 
 def write_route(route: Route, path: PathName) -> None:
     """Save a route as a native file, YAML unless the name ends in ``.json``."""
+    if type(route) is not Route:
+        warn(f"{path}: holds this direction only; the line's other direction differs from it")
 
     def place(position_m: float) -> str:
         return format_exact(position_m, "m", "km")

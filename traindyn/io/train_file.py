@@ -31,6 +31,7 @@ from traindyn.io.schema import (
     validate,
 )
 from traindyn.io.text import PathName
+from traindyn.resistance.parameter_sets import ResistanceSet
 from traindyn.traction import Braking, Traction
 from traindyn.train import Train, Vehicles
 from traindyn.units import KMH, STANDARD_GRAVITY, format_exact
@@ -314,7 +315,7 @@ def _written_group(group: Vehicles) -> dict[str, Any]:
     )
 
 
-def _written_law(law: resistance.ResistanceSet) -> dict[str, Any]:
+def _written_law(law: ResistanceSet) -> dict[str, Any]:
     values = {}
     for field in fields(law):
         units = _LAW_UNITS.get(f"{law.name}.{field.name}") or _LAW_UNITS.get(field.name)

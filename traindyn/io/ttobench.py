@@ -10,7 +10,8 @@ from traindyn.io.document import Document
 from traindyn.io.route_file import steps_from_pairs
 from traindyn.io.schema import Foreign, Number, Text, at, validate
 from traindyn.resistance import Davis
-from traindyn.route import Curve, Route, Steps, Stop
+from traindyn.route import Curve, Route, Stop
+from traindyn.steps import Steps
 from traindyn.traction import Braking, Traction
 from traindyn.train import Train, Vehicles
 from traindyn.units import unit_factor

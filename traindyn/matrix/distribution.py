@@ -140,10 +140,10 @@ class Matrix(Tabulated):
         require(shares is not None, "this matrix has no temporal shares")
         return np.asarray(shares)
 
-    def _grid_table(self, values: Floats, title: str) -> Table:
+    def _grid_table(self, values: Floats, title: str, corner: str = CORNER) -> Table:
         rows = _bin_labels(self.acceleration_edges_m_s2)
         columns = dict(zip(_bin_labels(self.speed_edges_kmh), values.T.tolist(), strict=True))
-        return Table({CORNER: rows, **columns}, title)
+        return Table({corner: rows, **columns}, title)
 
     def to_table(self, kind: ShareKind = "spatial") -> Table:
         """The shares in per cent, a row per acceleration bin."""
@@ -174,7 +174,7 @@ class Matrix(Tabulated):
         percent = np.where(self.spatial > 0, np.char.mod("%.2f", 100 * self.spatial), "")
         return [
             quantity_table(self.name or "Matrix", known),
-            self._grid_table(percent, "Share of the distance [%]"),
+            self._grid_table(percent, "Share of the distance [%]", "m/s² \\ km/h"),
         ]
 
     def __repr__(self) -> str:

@@ -47,7 +47,8 @@ class Coast:
                 part[1:] = better.clip(-1e3, 1e3)
                 if change < 1e-9:
                     break
-            require(change < 1e-3, "no coasting train could run like this")
+            cause = "no coasting train could run like this; --from-time and --to-time pick a part"
+            require(change < 1e-3, cause)
             first, head = last, heads[-1]
         return speed
 

@@ -10,8 +10,8 @@ from traindyn._compile import compiled, inlined
 from traindyn.simulation.forces import (
     Law,
     Physics,
+    acceleration_at,
     brake_limit,
-    force_and_acceleration,
     law_in_cell,
     opposing_force,
 )
@@ -61,8 +61,8 @@ def fill_envelope(
                 missing = -opposing_force(law, earlier_s, 0.0) - brake_limit(physics, 0.0)
                 return used, earlier_s, max(missing, 0.0)
             if earlier_s < s:
-                entry = force_and_acceleration(law, earlier_s, earlier_v)[1]
-                leaving = force_and_acceleration(law, s, v)[1]
+                entry = acceleration_at(law, earlier_s, earlier_v)
+                leaving = acceleration_at(law, s, v)
                 used = _put(rows, used, earlier_s, cell, True, earlier_v, entry, v, leaving)
             s, v = earlier_s, earlier_v
     return used, 0.0, -1.0

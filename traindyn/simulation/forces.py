@@ -131,19 +131,60 @@ def brake_limit(physics: Physics, v: float) -> float:
     return physics.friction_force + regenerative_limit(physics, v)
 
 
+class Branch(NamedTuple):
+    """The branch of the law that holds where a step starts, and so until the step's first switch.
+
+    At a limit the applied force is ``p + q·v + r/v``. Either way the acceleration is
+    ``a0 + a1·d + v·(a2 + v·(a3 + a4·d)) + a5/v``, at a distance d from the law's origin.
+    """
+
+    at_limit: bool
+    p: float
+    q: float
+    r: float
+    a0: float
+    a1: float
+    a2: float
+    a3: float
+    a4: float
+    a5: float
+
+
 @inlined
-def force_and_acceleration(law: Law, s: float, v: float) -> tuple[float, float]:
-    opposing = opposing_force(law, s, v)
-    needed = law.physics.inertial_mass * law.command + opposing
-    if needed > 0:
-        force = traction_limit(law, v)
-        if needed <= force:
-            return needed, law.command
+def branch_at(law: Law, s: float, v: float) -> Branch:
+    physics, needed = law.physics, needed_force(law, s, v)
+    if needed > traction_limit(law, v):
+        p, q, r = law.effort_p, law.effort_q, law.effort_r
+    elif needed >= -brake_limit(physics, v):
+        return Branch(False, 0.0, 0.0, 0.0, law.command, 0.0, 0.0, 0.0, 0.0, 0.0)
+    elif physics.regenerative_force * v >= physics.regenerative_power:
+        p, q, r = -physics.friction_force, 0.0, -physics.regenerative_power
     else:
-        force = -brake_limit(law.physics, v)
-        if needed >= force:
-            return needed, law.command
-    return force, (force - opposing) * (1 / law.physics.inertial_mass)
+        p, q, r = -physics.friction_force - physics.regenerative_force, 0.0, 0.0
+    per_kg = 1 / physics.inertial_mass
+    return Branch(
+        True,
+        p,
+        q,
+        r,
+        (p - physics.a - law.slope) * per_kg,
+        -law.slope_rate * per_kg,
+        (q - physics.b) * per_kg,
+        -law.c * per_kg,
+        -law.c_rate * per_kg,
+        r * per_kg,
+    )
+
+
+@inlined
+def _acceleration(branch: Branch, d: float, v: float) -> float:
+    polynomial = (branch.a0 + branch.a1 * d) + v * (branch.a2 + v * (branch.a3 + branch.a4 * d))
+    return polynomial + branch.a5 / v if branch.a5 else polynomial
+
+
+@inlined
+def acceleration_at(law: Law, s: float, v: float) -> float:
+    return _acceleration(branch_at(law, s, v), s - law.origin, v)
 
 
 class Step(NamedTuple):
@@ -159,20 +200,21 @@ class Step(NamedTuple):
 
 
 @inlined
-def runge_kutta(law: Law, s: float, v: float, h: float) -> Step:
+def runge_kutta(law: Law, branch: Branch, s: float, v: float, h: float) -> Step:
     """One classical fourth-order step; the same four stages integrate the work of each force."""
-    f1, a1 = force_and_acceleration(law, s, v)
+    a1 = _acceleration(branch, s - law.origin, v)
     s2, v2 = s + h / 2 * v, v + h / 2 * a1
-    f2, a2 = force_and_acceleration(law, s2, v2)
+    a2 = _acceleration(branch, s2 - law.origin, v2)
     s3, v3 = s + h / 2 * v2, v + h / 2 * a2
-    f3, a3 = force_and_acceleration(law, s3, v3)
+    a3 = _acceleration(branch, s3 - law.origin, v3)
     s4, v4 = s + h * v3, v + h * a3
-    f4, a4 = force_and_acceleration(law, s4, v4)
+    a4 = _acceleration(branch, s4 - law.origin, v4)
 
     total = v + 2 * (v2 + v3) + v4
     scale = 1 / total if total else 0.0
-    w2, w3, w4 = 2 * v2 * scale, 2 * v3 * scale, v4 * scale
-    weights = (1 - w2 - w3 - w4, w2, w3, w4)
+    weights = (2 * v2 * scale, 2 * v3 * scale, v4 * scale)
+    f1, f2 = _applied(law, branch, s, v), _applied(law, branch, s2, v2)
+    f3, f4 = _applied(law, branch, s3, v3), _applied(law, branch, s4, v4)
     regenerative = 0.0
     if law.physics.regenerative_force and f2 < 0:
         regenerative = _mean(
@@ -185,7 +227,7 @@ def runge_kutta(law: Law, s: float, v: float, h: float) -> Step:
     return Step(
         h,
         s + h / 6 * total,
-        v + h / 6 * (a1 + 2 * (a2 + a3) + a4),
+        (v + h / 6 * (a1 + 2 * (a2 + a3))) + h / 6 * a4,
         _mean(weights, a1, a2, a3, a4),
         _mean(weights, f1, f2, f3, f4),
         _mean(
@@ -200,8 +242,14 @@ def runge_kutta(law: Law, s: float, v: float, h: float) -> Step:
 
 
 @inlined
-def _mean(
-    weights: tuple[float, float, float, float], x1: float, x2: float, x3: float, x4: float
-) -> float:
-    """Written so that four equal values give exactly that value."""
-    return x1 + weights[1] * (x2 - x1) + weights[2] * (x3 - x1) + weights[3] * (x4 - x1)
+def _applied(law: Law, branch: Branch, s: float, v: float) -> float:
+    if not branch.at_limit:
+        return needed_force(law, s, v)
+    linear = branch.p + branch.q * v
+    return linear + branch.r / v if branch.r else linear
+
+
+@inlined
+def _mean(weights: tuple[float, float, float], x1: float, x2: float, x3: float, x4: float) -> float:
+    """``x1`` has the remaining weight, so that four equal values give exactly that value."""
+    return x1 + weights[0] * (x2 - x1) + weights[1] * (x3 - x1) + weights[2] * (x4 - x1)

@@ -16,7 +16,7 @@ from traindyn.simulation.envelope import (
 from traindyn.simulation.forces import (
     Law,
     Physics,
-    force_and_acceleration,
+    acceleration_at,
     law_in_cell,
     needed_force,
     opposing_force,
@@ -138,5 +138,5 @@ def integrate(
 @inlined
 def _is_stuck(law: Law, s: float, v: float) -> bool:
     """At rest without the force to start, or creeping at a speed that will never rise."""
-    acceleration = force_and_acceleration(law, s, v)[1]
+    acceleration = acceleration_at(law, s, v)
     return (acceleration if v == 0 else abs(acceleration)) <= LEAST_ACCELERATION

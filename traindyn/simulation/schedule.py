@@ -79,6 +79,11 @@ def _listed(values: Times) -> list[Scalar]:
 
 
 def _fixed(value: Scalar) -> Allowance:
+    if isinstance(value, str) and ":" in value:
+        clock = re.fullmatch(r"\s*(\d{1,4}):([0-5]\d):([0-5]\d(?:\.\d+)?)\s*", value)
+        if clock is None:
+            raise InputError("write it as hours:minutes:seconds, or like '95 min'", place="time")
+        value = 3600 * int(clock[1]) + 60 * int(clock[2]) + float(clock[3])
     seconds = as_float(value, "s", "time")
     require(seconds > 0, "must be above zero", "time")
     return Allowance(fixed_s=seconds)
@@ -92,7 +97,9 @@ def _margin(value: Scalar) -> Allowance:
             raise InputError(f"'{value}' has no unit; write '7%' or '5 min/100 km'", place="margin")
         try:
             allowance = Allowance(share=as_float(value, "ratio", "margin"))
-        except InputError:
+        except InputError as error:
+            if "decimal point" in error.cause:
+                raise
             try:
                 allowance = Allowance(pace_s_m=as_float(value, "s/m"))
             except InputError:

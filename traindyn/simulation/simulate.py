@@ -16,7 +16,7 @@ from traindyn.simulation.forces import physics_of
 from traindyn.simulation.landmarks import scheduled_stops, timing_landmarks
 from traindyn.simulation.plan import joined
 from traindyn.simulation.schedule import Allowance, Driver, Times, allowances, chosen_driver
-from traindyn.simulation.track import LIMIT, MassModel, build_track
+from traindyn.simulation.track import MassModel, build_track
 from traindyn.simulation.traffic import Traffic, traffic_named
 from traindyn.train import Train
 from traindyn.units import KMH, Floats, Scalar, as_float
@@ -88,8 +88,8 @@ def simulate(
     if traffic is not None:
         limits, stops = traffic_named(traffic)._disturb(route, train.top_speed_m_s, seed)
     track = build_track(train, route, mass_model, limits, stops)
-    first_speed = _speed_within(start_speed, track[0, LIMIT], "start speed")
-    last_speed = _speed_within(end_speed, track[-2, LIMIT], "end speed")
+    first_speed = _speed_within(start_speed, train, route, 0.0, "start speed")
+    last_speed = _speed_within(end_speed, train, route, route.length_m, "end speed")
     physics = physics_of(train)
     if solver == "scipy":
         from traindyn.simulation.scipy_solver.backward import envelope_by_scipy
@@ -118,11 +118,15 @@ def simulate(
     )
 
 
-def _speed_within(speed: Scalar, limit: float, name: str) -> float:
+def _speed_within(speed: Scalar, train: Train, route: Route, place: float, name: str) -> float:
+    """Judged by the line alone: what traffic or the train's length forbids is no bad input."""
     value = as_float(speed, "m/s", name)
+    if not value:
+        return 0.0
+    limit = min(float(route.speed_limits.at(place)), train.top_speed_m_s)
     cause = f"must lie between 0 and the {limit / KMH:.6g} km/h that line and train allow there"
     require(0 <= value <= limit * (1 + 1e-9), cause, name)
-    return min(value, float(limit))
+    return min(value, limit)
 
 
 def _timed_plan(

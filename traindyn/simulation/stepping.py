@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 from traindyn._compile import inlined, shared
 from traindyn.simulation.forces import (
+    Branch,
     Law,
     Physics,
     Step,
+    acceleration_at,
     brake_limit,
-    force_and_acceleration,
+    branch_at,
     needed_force,
     runge_kutta,
     traction_limit,
@@ -22,6 +24,8 @@ FORCE_TOLERANCE = 1e-3
 _SPEED_TOLERANCE = 1e-9
 
 _SWITCHES = 7
+# Bounds on h·∂a/∂v and on h²·∂a/∂s.
+_MOST_DAMPING, _MOST_SPRING = 0.04, 0.005
 _STEADY_ACCELERATION = 1e-5
 _Switches = tuple[float, float, float, float, float, float, float]
 
@@ -81,30 +85,24 @@ def _switches(law: Law, bounds: Bounds, direction: float, s: float, v: float) ->
 
 
 @inlined
-def _accurate_duration(law: Law, s: float, v: float, longest: float) -> float:
+def _accurate_duration(law: Law, branch: Branch, s: float, v: float, longest: float) -> float:
     """Short against the time in which the acceleration itself changes."""
-    force, acceleration = force_and_acceleration(law, s, v)
-    if acceleration == law.command:
+    damping = abs(branch.a2 + 2 * branch.a3 * v - (branch.a5 / (v * v) if branch.a5 else 0.0))
+    spring = abs(branch.a1)
+    if damping * longest <= _MOST_DAMPING and spring * longest**2 <= _MOST_SPRING:
         return longest
-    physics = law.physics
-    limit_slope = 0.0
-    if force > 0:
-        limit_slope = law.effort_q - (law.effort_r / (v * v) if law.effort_r else 0.0)
-    elif force < 0 and physics.regenerative_force * v >= physics.regenerative_power:
-        limit_slope = physics.regenerative_power / (v * v)
-    damping = abs(limit_slope - physics.b - 2 * law.c * v)
-    allowed = (1.0 if abs(acceleration) < _STEADY_ACCELERATION else 0.04) * physics.inertial_mass
-    duration = allowed / damping if damping * longest > allowed else longest
-    spring = abs(law.slope_rate)
-    if spring * duration**2 > 0.005 * physics.inertial_mass:
-        return math.sqrt(0.005 * physics.inertial_mass / spring)
-    return duration
+    # At a balancing speed there is no error to make, and the step need only be stable.
+    is_steady = abs(acceleration_at(law, s, v)) < _STEADY_ACCELERATION
+    allowed = 1.0 if is_steady else _MOST_DAMPING
+    return min(longest, allowed / damping, math.sqrt(_MOST_SPRING / spring))
 
 
 @inlined
 def advance(law: Law, bounds: Bounds, s: float, v: float, longest: float, direction: float) -> Step:
     """Step forwards (``direction`` 1) or backwards (−1) in time, up to the first switch."""
-    step = runge_kutta(law, s, v, direction * _accurate_duration(law, s, v, longest))
+    branch = branch_at(law, s, v)
+    duration = direction * _accurate_duration(law, branch, s, v, longest)
+    step = runge_kutta(law, branch, s, v, duration)
     before = _switches(law, bounds, direction, s, v)
     after = _switches(law, bounds, direction, step.s, step.v)
     # Spelt out, because indexing a tuple in a loop costs a third of the step.
@@ -117,8 +115,8 @@ def advance(law: Law, bounds: Bounds, s: float, v: float, longest: float, direct
         | (_side(before, 5) * after[5] > 1)
         | (_side(before, 6) * after[6] > 1)
     ):
-        duration = _time_to_switch(law, bounds, direction, s, v, step.duration, before, after)
-        return runge_kutta(law, s, v, duration)
+        duration = _time_to_switch(law, bounds, direction, s, v, duration, before, after)
+        return runge_kutta(law, branch, s, v, duration)
     return step
 
 
@@ -139,6 +137,7 @@ def _time_to_switch(
     before: _Switches,
     after: _Switches,
 ) -> float:
+    branch = branch_at(law, s, v)
     # Twice round: a shortened step can reveal a switch that the longer one crossed and recrossed.
     for turn in range(2 * _SWITCHES):
         k = turn % _SWITCHES
@@ -156,7 +155,7 @@ def _time_to_switch(
             guess = newer - newer_value * (newer - older) / (newer_value - older_value)
             if iteration >= 12 or not (guess - near) * (far - guess) > 0:
                 guess = (near + far) / 2
-            trial = runge_kutta(law, s, v, guess)
+            trial = runge_kutta(law, branch, s, v, guess)
             values = _switches(law, bounds, direction, trial.s, trial.v)
             older, older_value, newer, newer_value = (
                 newer,

@@ -10,7 +10,8 @@ from typing import Literal
 import numpy as np
 
 from traindyn.errors import require_choice
-from traindyn.route import Route, Steps, Stop
+from traindyn.route import Route, Stop
+from traindyn.steps import Steps
 from traindyn.train import Train
 from traindyn.units import Floats
 
@@ -37,9 +38,9 @@ def build_track(
     halts = np.array([0.0, *(stop.position_m for stop in stops), route.length_m])
     breaks = [limits._changes_m, limits._changes_m + train.length_m]
     for steps in felt.values():
-        breaks += [steps._changes_m, steps._changes_m + strip]
+        breaks += [steps._changes_m, steps._changes_m + strip] if len(steps._changes_m) else []
     edges = _cell_edges(np.concatenate(breaks), halts)
-    starts, middles = edges[:-1], (edges[:-1] + edges[1:]) / 2
+    middles = (edges[:-1] + edges[1:]) / 2
 
     track = np.zeros((len(edges), TUNNEL_RATE + 1))
     track[:, START] = edges
@@ -53,8 +54,11 @@ def build_track(
         elif not strip:
             track[:-1, column] = steps.at(middles)
         else:
-            track[:-1, column] = (steps.integral(starts) - steps.integral(starts - strip)) / strip
-            track[:-1, column + 1] = (steps.at(middles) - steps.at(middles - strip)) / strip
+            head, tail = steps._index(middles), steps._index(middles - strip)
+            rate = (steps.values[head] - steps.values[tail]) / strip
+            gained = steps._intercepts[head] - steps._intercepts[tail]
+            track[:-1, column] = gained / strip + steps.values[tail] + rate * edges[:-1]
+            track[:-1, column + 1] = rate
     return track
 
 

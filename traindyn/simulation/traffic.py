@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from traindyn.errors import require, require_choice
-from traindyn.route import SPEED_LIMIT_RANGE_M_S, Route, Steps, Stop
+from traindyn.route import SPEED_LIMIT_RANGE_M_S, Route, Stop
+from traindyn.steps import Steps
 from traindyn.units import Floats
 
 _CLEAR_OF_OTHER_STOPS_M = 10.0

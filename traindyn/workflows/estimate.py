@@ -46,17 +46,26 @@ class Estimate(Tabulated):
             "scenario": self.scenario.to_dict(),
         }
 
+    def to_table(self) -> Table:
+        """A row per model."""
+        records = (
+            {
+                "model": MODEL_NAMES[name],
+                "WTW CO2e [g/tkm]": model.wtw_g_per_tkm,
+                "WTW CO2e [kg]": model.wtw_kg,
+                "tank [kWh]": model.ttw_kwh,
+                "wheel [kWh]": model.wheel_kwh,
+                "computed at": model.basis,
+                "note": model.reason or model.note,
+            }
+            for name, model in self.models.items()
+        )
+        return Table.from_records(records, "Models")
+
     def tables(self) -> list[Table]:
-        header = (
-            "model", "WTW CO2e [g/tkm]", "WTW CO2e [kg]", "tank [kWh]", "wheel [kWh]",
-            "computed at", "note",
-        )  # fmt: skip
-        rows = [
-            (MODEL_NAMES[name], m.wtw_g_per_tkm, m.wtw_kg, m.ttw_kwh, m.wheel_kwh, m.basis,
-             m.reason or m.note)
-            for name, m in self.models.items()
-        ]  # fmt: skip
-        return [self._scenario_table(), Table.from_rows(header, rows, "Models")]
+        figures = dict(self.to_table().columns)
+        bases = {"model": figures["model"], **{k: figures.pop(k) for k in ("computed at", "note")}}
+        return [self._scenario_table(), Table(bases, "Basis"), Table(figures, "Models")]
 
     def _scenario_table(self) -> Table:
         scenario, any_model = self.scenario, self.models["mesoscopic"]

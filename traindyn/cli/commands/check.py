@@ -2,6 +2,7 @@ from typing import Annotated, Any
 
 import typer
 
+import traindyn
 from traindyn.cli import options
 from traindyn.cli.printing import show
 from traindyn.cli.reading import Reading
@@ -19,10 +20,8 @@ def command(
     as_json: options.JsonOption = False,
 ) -> None:
     """Say what is read from a file, in which units, and what looks implausible."""
-    from traindyn.workflows.check import check_file
-
     shares: Any = reading.shares and reading.shares.value
-    report = check_file(
+    report = traindyn.check_file(
         file,
         kind=kind,
         select=reading.train_id or reading.route_id,

@@ -46,5 +46,5 @@ def command(
         if plot:
             traindyn.plots.save(plot, result.plot)
     if out:
-        traindyn.write_table(result.tables()[-1], out)
+        traindyn.write_table(result.to_table(), out)
     show(result, as_json)

@@ -43,14 +43,12 @@ def command(
     as_json: options.JsonOption = False,
 ) -> None:
     """Fit Davis coefficients to coast-down logs, with intervals."""
-    from traindyn.calibration.coast_down import fit_davis
-
     coasting = reading.train(train, None, payload)
     with warnings.catch_warnings():  # The fit needs its noise unsmoothed.
         warnings.filterwarnings("ignore", ".*--smooth")
         cycles = [cycle for log in logs for cycle in reading.cycles(log)]
     model: Any = mass_model.value
-    fit = fit_davis(
+    fit = traindyn.fit_davis(
         coasting,
         cycles,
         None if route is None else reading.route(route),

@@ -33,7 +33,8 @@ def command(
     out: Annotated[
         Path | None, typer.Option(help="Write the matrix as .json, or one grid as .csv.")
     ] = None,
-    grid: Annotated[Shares, typer.Option(help="Which shares a .csv gets.")] = Shares.SPATIAL,
+    grid: Annotated[Shares, typer.Option(help="The shares for a .csv or plot.")] = Shares.SPATIAL,
+    plot: options.PlotOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Build the speed-acceleration matrix of simulated or measured cycles."""
@@ -78,7 +79,9 @@ def command(
                 pool.add(matrix)
     more = [f"and {len(notes) - _MOST_NOTES:,} more"] if len(notes) > _MOST_NOTES else []
     result = replace(pool.matrix(), note=". ".join(notes[:_MOST_NOTES] + more))
+    kind: Any = grid.value
+    if plot:
+        traindyn.plots.save(plot, traindyn.plots.matrix, result, kind)
     if out:
-        kind: Any = grid.value
         traindyn.write_matrix(result, out, kind=kind)
     show(result, as_json)

@@ -36,13 +36,12 @@ def command(
 ) -> None:
     """Forces and energy of a measured cycle, and where the train could not have run it."""
     from traindyn.errors import located
-    from traindyn.measurement.replay import replay
 
     inputs = reading.train(train, resistance, payload), reading.cycle(cycle)
     line = None if route is None else reading.route(route)
     model: Any = mass_model and mass_model.value
     with located(cycle):
-        run = replay(
+        run = traindyn.replay(
             *inputs,
             line,
             start=start,

@@ -35,7 +35,7 @@ def command(
         curve = traindyn.tradeoff(
             reading.train(train, resistance, payload),
             reading.route(route),
-            margins.split(",") if margins else MARGINS,
+            options.listed(margins) if margins else MARGINS,
             progress=progress,
             **conditions.arguments(),
         )

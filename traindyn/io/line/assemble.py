@@ -12,8 +12,9 @@ from traindyn.io.line.layers import Layer
 from traindyn.io.line.options import LineOptions
 from traindyn.io.line.sources import read_layers
 from traindyn.io.tables import TableOptions
-from traindyn.resistance import ROECKL_MIN_RADIUS_M
-from traindyn.route import MIN_STOP_SPACING_M, Curve, Route, Steps, Stop, Tunnel
+from traindyn.resistance.laws import ROECKL_MIN_RADIUS_M
+from traindyn.route import MIN_STOP_SPACING_M, Curve, Route, Stop, Tunnel
+from traindyn.steps import Steps
 
 _PROFILE = ("limits", "gradients")
 

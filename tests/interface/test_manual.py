@@ -1,0 +1,82 @@
+"""The manual's commands, code and file examples work as printed."""
+
+import re
+import runpy
+import shlex
+import sys
+
+import pytest
+
+import traindyn as td
+
+from support import ROOT
+
+pytestmark = pytest.mark.filterwarnings("ignore::traindyn.TraindynWarning")
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# Their commands name the reader's own files.
+WITH_PLACEHOLDERS = ("tables.md", "measured-runs.md")
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+def pages_with(language):
+    chosen = [
+        page for page in PAGES if blocks(page, language) and page.name not in WITH_PLACEHOLDERS
+    ]
+    return pytest.mark.parametrize("page", chosen, ids=lambda page: page.name)
+
+
+@pages_with("sh")
+def test_commands(cli, tmp_path, page):
+    for table in blocks(page, "csv"):
+        (tmp_path / "line.csv").write_text(table)
+    # The README's install steps are run by .ci/run; here, the command that follows them.
+    commands = re.findall(r"(?:^|/)traindyn (.*)", "".join(blocks(page, "sh")), re.M)
+    assert commands
+    for command in commands:
+        outcome = cli(*shlex.split(command, comments=True))
+        assert (outcome.code, bool(outcome.out)) == (0, True), f"{command}: {outcome.err}"
+
+
+@pages_with("python")
+def test_code(page):
+    for code in blocks(page, "python"):
+        names = {}
+        exec(code, names)
+        assert names.keys() > {"__builtins__"}
+
+
+@pages_with("yaml")
+def test_files(tmp_path, page):
+    for text in blocks(page, "yaml"):
+        (tmp_path / "example.yaml").write_text(text, encoding="utf-8")
+        assert f"format: traindyn-{td.check_file(tmp_path / 'example.yaml').kind}" in text
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\(([^):#]*)#?([^):]*)\)", page.read_text("utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+@pytest.mark.parametrize(
+    ("example", "read", "result"),
+    [
+        ("simulate_cycles", td.read_cycle, "optimal.csv"),
+        ("derive_matrices", td.read_matrix, "matrix.json"),
+        ("calibrate_coefficient", td.read_calibration, "calibration.json"),
+    ],
+)
+def test_examples(tmp_path, monkeypatch, capsys, example, read, result):
+    monkeypatch.setattr(sys, "argv", [example, str(tmp_path)])
+    runpy.run_path(str(ROOT / "examples" / f"{example}.py"), run_name="__main__")
+    assert capsys.readouterr().out.count("\n") >= 3
+    assert read(tmp_path / result).to_dict()
+    assert list(tmp_path.glob("*.png"))
