@@ -1,19 +1,23 @@
-"""Runs inside ALTRIOS's own environment: times it, and prints its line and train as JSON.
+"""Runs inside ALTRIOS's own environment: prints its line and train as JSON, then times runs.
 
-The case is that of its bundled speed-limit demo: 100 cars, Minneapolis to Superior, history kept
+Each line on stdin names a consist, and is answered with one run's seconds per simulated second.
+That lets the two simulators take turns, on a machine whose speed drifts.
+
+The case is that of its bundled speed-limit demo, with its own consist or two diesels: 100 cars,
+ Minneapolis to Superior, history kept
 at every one-second step. Only the run itself is timed, not loading or dispatching.
 """
 
 import json
+import sys
 import time
+from collections.abc import Callable
 from typing import Any
 
 import altrios
 
-REPEATS = 7
 
-
-def timed_run(locomotives: list[Any], network: Any) -> tuple[float, dict[str, Any]]:
+def runner(locomotives: list[Any], network: Any) -> Callable[[], tuple[float, Any]]:
     resources = altrios.resources_root()
     kinds = ("Manifest_Loaded", "Manifest_Empty")
     cars = altrios.TrainConfig(
@@ -40,13 +44,14 @@ def timed_run(locomotives: list[Any], network: Any) -> tuple[float, dict[str, An
     estimates = [altrios.make_est_times(fresh(), network)[0]]
     trains = altrios.SpeedLimitTrainSimVec([fresh()])
     (path,) = altrios.run_dispatch(network, trains, estimates, False, False)
-    times = []
-    for _ in range(REPEATS):
+
+    def run() -> tuple[float, Any]:
         simulation = fresh()
         start = time.perf_counter()
         simulation.walk_timed_path(network=network, timed_path=path)
-        times.append(time.perf_counter() - start)
-    return min(times), simulation.to_pydict()
+        return time.perf_counter() - start, simulation
+
+    return run
 
 
 def main() -> None:
@@ -54,16 +59,17 @@ def main() -> None:
         altrios.resources_root() / "networks/Taconite-NoBalloon.yaml"
     )
     diesel, hybrid = altrios.Locomotive.default, altrios.Locomotive.default_hybrid_electric_loco
-    hybrid_seconds, hybrid_result = timed_run([hybrid(), diesel()], network)
-    seconds, result = timed_run([diesel(), diesel()], network)
+    runners = {
+        "hybrid": runner([hybrid(), diesel()], network),
+        "diesel": runner([diesel(), diesel()], network),
+    }
+    results = {name: run()[1].to_pydict() for name, run in runners.items()}
+    result = results["diesel"]
     state, line, resistance = result["state"], result["path_tpc"], result["train_res"]["Strap"]
     units = result["loco_con"]["loco_vec"]
     engines = [unit["loco_type"]["ConventionalLoco"] for unit in units]
     case = {
-        "seconds": seconds,
         "simulated_s": state["time_seconds"],
-        "hybrid_seconds": hybrid_seconds,
-        "hybrid_simulated_s": hybrid_result["state"]["time_seconds"],
         "work_j": state["energy_whl_out_pos_joules"],
         "gradients": [(p["offset_meters"], p["res_coeff"]) for p in line["grades"]],
         "limits": [
@@ -80,7 +86,9 @@ def main() -> None:
         "constant_resistance_n": state["res_rolling_newtons"] + state["res_bearing_newtons"],
         "drag_area_m2": resistance["aerodynamic"]["cd_area_square_meters"],
     }
-    print(json.dumps(case))
+    print(json.dumps(case), flush=True)
+    for name in map(str.strip, sys.stdin):
+        print(runners[name]()[0] / results[name]["state"]["time_seconds"], flush=True)
 
 
 if __name__ == "__main__":

@@ -25,6 +25,9 @@ import psutil
 
 import traindyn
 from traindyn.resistance import Davis
+from traindyn.simulation.cells import build_track
+from traindyn.simulation.course import Course, build_envelope
+from traindyn.simulation.forces import physics_of
 
 from common import data, print_table, trainruns_case
 
@@ -38,14 +41,18 @@ def row(what: str, value: float, bound: str, target: float, detail: str) -> Row:
     return what, f"{value:.3g}", f"{bound} {target:g}" + ("" if met else " **missed**"), detail
 
 
-def best_of(rounds: int, *jobs: Callable[[], object]) -> list[float]:
-    """The jobs take turns, so that a busy moment cannot favour one; each turn is two calls."""
+def best_of(rounds: int, calls: int, *jobs: Callable[[], object]) -> list[float]:
+    """Each job's shortest time. They take turns, so that a busy moment cannot favour one.
+
+    A job that returns a float has timed itself.
+    """
     best = [np.inf] * len(jobs)
     for _ in range(rounds):
-        for index in np.repeat(range(len(jobs)), 2):
+        for index in np.repeat(range(len(jobs)), calls):
             start = time.perf_counter()
-            jobs[index]()
-            best[index] = min(best[index], time.perf_counter() - start)
+            own = jobs[index]()
+            seconds = own if isinstance(own, float) else time.perf_counter() - start
+            best[index] = min(best[index], seconds)
     return best
 
 
@@ -72,40 +79,36 @@ def bare_steps(
 def single_run(altrios_python: str) -> Iterator[Row]:
     train, route = trainruns_case("freight", "realworld")
     run = traindyn.simulate(train, route)
-    side = subprocess.run(
-        [altrios_python, HERE / "altrios_side.py"], capture_output=True, check=True
-    )
-    case = json.loads(side.stdout.splitlines()[-1])
-    twin = altrios_twin(case)
-    twin_run = traindyn.simulate(*twin)
-    bare, ours, matrix, ours_there = best_of(
-        300,
-        lambda: bare_steps(10_000, 187e3, 6e5, train.resistance[:3], train.inertial_mass_kg),
-        lambda: traindyn.simulate(train, route),
-        lambda: traindyn.build_matrix(replace(run)),
-        lambda: traindyn.simulate(*twin),
-    )
-    (scipy,) = best_of(1, lambda: traindyn.simulate(train, route, solver="scipy"))
-    bare, rate, rate_there = (
-        bare / 1e4,
-        ours / run.running_time_s,
-        ours_there / twin_run.running_time_s,
-    )
-    theirs = case["seconds"] / case["simulated_s"]
-    hybrid = case["hybrid_seconds"] / case["hybrid_simulated_s"]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
+    with subprocess.Popen([altrios_python, HERE / "altrios_side.py"], **pipes) as side:
 
-    def rates(slow: float, fast: float) -> str:
-        return f"{slow * 1e6:.3g} µs against {fast * 1e9:.0f} ns per simulated second"
+        def altrios(consist: str) -> float:
+            print(consist, file=side.stdin)
+            return float(side.stdout.readline())
+
+        case = json.loads(side.stdout.readline())
+        twin = altrios_twin(case)
+        twin_run = traindyn.simulate(*twin)
+        bare, ours, matrix, ours_there, theirs, hybrid = best_of(
+            25,
+            8,
+            lambda: [bare_steps(10_000, 187e3, 6e5, train.resistance[:3], train.inertial_mass_kg)],
+            lambda: traindyn.simulate(train, route),
+            lambda: traindyn.build_matrix(replace(run)),
+            lambda: traindyn.simulate(*twin),
+            lambda: altrios("diesel"),
+            lambda: altrios("hybrid"),
+        )
+    (scipy,) = best_of(1, 2, lambda: traindyn.simulate(train, route, solver="scipy"))
+    bare, rate = bare / 1e4, ours / run.running_time_s
+    rate_there = ours_there / twin_run.running_time_s
 
     detail = f"{ours * 1e3:.2f} ms a run; a bare step takes {bare * 1e9:.0f} ns"
     yield row("bare steps per simulated second", rate / bare, "≤", 8, detail)
-    yield row(
-        "times ALTRIOS, on its own line", theirs / rate_there, "≥", 40, rates(theirs, rate_there)
-    )
-    yield row(
-        "times ALTRIOS, ours on the 101.8 km line", theirs / rate, "≥", 40, rates(theirs, rate)
-    )
-    yield row("the same, ALTRIOS with a hybrid", hybrid / rate, "≥", 40, rates(hybrid, rate))
+    for consist, slow in (("its demo's consist", hybrid), ("two diesels", theirs)):
+        for line, fast in (("its line", rate_there), ("the 101.8 km line", rate)):
+            detail = f"{slow * 1e6:.2f} µs against {fast * 1e9:.0f} ns per simulated second"
+            yield row(f"times ALTRIOS with {consist}, ours on {line}", slow / fast, "≥", 40, detail)
     yield "times the SciPy solver", f"{scipy / ours:.0f}", "", f"{scipy:.1f} s a run"
     yield row("matrix over run", matrix / ours, "≤", 1, f"{matrix * 1e3:.2f} ms")
     work = twin_run.traction_work_kwh * 3.6e6 / case["work_j"]
@@ -113,6 +116,34 @@ def single_run(altrios_python: str) -> Iterator[Row]:
         f"running time {twin_run.running_time_s / case['simulated_s']:.3f}; ours without curves"
     )
     yield "traction work over ALTRIOS's, on its line", f"{work:.3f}", "", detail
+
+
+def profile() -> Iterator[Row]:
+    """Where a run's time goes. This reaches into private modules."""
+    train, route = trainruns_case("freight", "realworld")
+    physics = physics_of(train)
+
+    def prepared() -> Course:
+        track = build_track(train, route, "strip", route.speed_limits, ())
+        envelope = build_envelope(route, physics, track, 0.0)
+        return Course(route, physics, np.array(train._effort_pieces), track, envelope, 0.0, 1.0)
+
+    course = prepared()
+    whole, preparing, stepping, recording = best_of(
+        50,
+        8,
+        lambda: traindyn.simulate(train, route),
+        prepared,
+        lambda: [course.running_time(course.fastest_plan)],
+        lambda: course.samples(course.fastest_plan),
+    )
+    for part, seconds in {
+        "track and envelope": preparing,
+        "steps and switches": stepping,
+        "recording samples": recording - stepping,
+        "Python around them": whole - preparing - recording,
+    }.items():
+        yield f"share of a run: {part} [%]", f"{100 * seconds / whole:.0f}", "", ""
 
 
 def altrios_twin(case: dict) -> tuple[traindyn.Train, traindyn.Route]:
@@ -159,7 +190,7 @@ def scaling() -> Iterator[Row]:
         gradients=repeated(route.gradients),
     )
     jobs = [lambda line=line: traindyn.simulate(train, line) for line in (route, long)]
-    short_s, long_s = best_of(40, *jobs)
+    short_s, long_s = best_of(20, 8, *jobs)
     yield row("time of a tenfold line", long_s / short_s, "≤", 12, f"{long_s * 1e3:.1f} ms")
     peaks = []
     for job in jobs:
@@ -173,7 +204,9 @@ def scaling() -> Iterator[Row]:
 def optimal_driver() -> Iterator[Row]:
     train = traindyn.read_train(data("data/ms-eetc/NL_Intercity_VIRM6.json"))
     route = traindyn.read_route(data("data/ttobench/00_var_speed_limit_100.json"))
-    (seconds,) = best_of(5, lambda: traindyn.simulate(train, route, time=1620.0, driver="optimal"))
+    (seconds,) = best_of(
+        1, 6, lambda: traindyn.simulate(train, route, time=1620.0, driver="optimal")
+    )
     yield row("optimal driver on 48.5 km [s]", seconds, "≤", 1, "")
 
 
@@ -222,7 +255,8 @@ def start_up(folder: Path) -> Iterator[Row]:
 
     real = data("data/trainruns/trains/freight.yaml"), data("data/trainruns/paths/realworld.yaml")
     imports, on_real, on_bundled = best_of(
-        5,
+        6,
+        2,
         call(sys.executable, "-c", "import numba, pint"),
         call(*COMMAND, "simulate", *real),
         call(*COMMAND, "simulate", "intercity", "hilly"),
@@ -254,6 +288,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         rows = [
             *single_run(arguments.altrios_python or altrios_environment()),
+            *profile(),
             *scaling(),
             *optimal_driver(),
             *ensemble(arguments.runs, Path(folder)),

@@ -11,7 +11,8 @@ from traindyn.cycle import Cycle
 from traindyn.errors import InputError, require
 from traindyn.measurement.log import MeasuredCycle
 from traindyn.route import MAX_GRADIENT, SPEED_LIMIT_RANGE_M_S, Route
-from traindyn.simulation.track import CURVE, GRADIENT, LIMIT, START, TUNNEL, build_track
+from traindyn.simulation.cells import build_track
+from traindyn.simulation.track import CURVE, GRADIENT, LIMIT, START, TUNNEL
 from traindyn.steps import Steps
 from traindyn.train import Train
 from traindyn.units import Floats, Scalar, as_float

@@ -23,6 +23,7 @@ from traindyn.simulation.stepping import (
     advance,
     braking_piece,
     no_ceiling,
+    phase_from,
 )
 from traindyn.simulation.track import DWELL, LIMIT, START
 from traindyn.units import Floats
@@ -92,7 +93,7 @@ def _brake_backwards(
         return start, min(limit, math.sqrt(v * v + 2 * law.physics.deceleration * (s - start)))
     lowest, highest = braking_piece(law.physics, v)
     bounds = Bounds(start, lowest, min(highest, limit), no_ceiling())
-    step = advance(law, bounds, s, v, _CURVE_STEP_S, -1.0)
+    step, _ = advance(phase_from(law, bounds, s, v, -1.0), s, v, _CURVE_STEP_S)
     return start if step.s <= start + POSITION_TOLERANCE else step.s, min(step.v, limit)
 
 

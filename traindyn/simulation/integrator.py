@@ -23,7 +23,7 @@ from traindyn.simulation.forces import (
     piece_at,
     traction_limit,
 )
-from traindyn.simulation.plan import PLACE, intention
+from traindyn.simulation.plan import ACTION, FLAT_OUT, PLACE, intention
 from traindyn.simulation.record import (
     CRAWL_M_S,
     FINISHED,
@@ -43,6 +43,7 @@ from traindyn.simulation.stepping import (
     braking_piece,
     ceiling_at,
     no_ceiling,
+    phase_from,
 )
 from traindyn.simulation.track import DWELL
 from traindyn.units import Floats
@@ -74,7 +75,6 @@ def integrate(
         v = min(v, envelope[segment, ENTRY_SPEED])
         following = False
         while s < end:
-            steps += 1
             if steps > MAX_STEPS:
                 return Outcome(TOO_LONG, samples, t - dwelt, s, 0.0, 0.0)
             while plan[stage + 1, PLACE] <= s + POSITION_TOLERANCE and stage + 2 < len(plan):
@@ -107,12 +107,21 @@ def integrate(
             else:
                 lowest, highest = braking_piece(physics, v)
             bounds = Bounds(boundary, lowest, highest, no_ceiling() if at_ceiling else ceiling)
-            step = advance(law, bounds, s, v, longest_step, 1.0)
-            if step.duration >= SHORTEST_RECORDED_STEP_S or not samples:
-                regime = regime_of(step, following and braking)
-                samples = put_sample(record, samples, physics, track, cell, t, s, v, step, regime)
+            phase = phase_from(law, bounds, s, v, 1.0)
+            # Flat out, nothing needs deciding again before the next switch.
+            repeats = plan[stage, ACTION] == FLAT_OUT and following == at_ceiling
+            while True:
+                step, switched = advance(phase, s, v, longest_step)
+                if step.duration >= SHORTEST_RECORDED_STEP_S or not samples:
+                    regime = regime_of(step, following and braking)
+                    samples = put_sample(
+                        record, samples, physics, track, cell, t, s, v, step, regime
+                    )
+                t, s, v, steps = t + step.duration, step.s, step.v, steps + 1
+                if switched or not repeats or v < CRAWL_M_S or steps > MAX_STEPS:
+                    break
 
-            t, s, v = t + step.duration, step.s, max(step.v, 0.0)
+            v = max(v, 0.0)
             if s >= boundary - POSITION_TOLERANCE:
                 s = boundary
             elif v == 0 and ends_at_rest and end - s < AT_STOP_M:

@@ -11,12 +11,13 @@ import numpy as np
 from traindyn.cycle import Conditions, Run
 from traindyn.errors import require, require_choice, warn
 from traindyn.route import Route
+from traindyn.simulation.cells import build_track
 from traindyn.simulation.course import Course, build_envelope
 from traindyn.simulation.forces import physics_of
 from traindyn.simulation.landmarks import scheduled_stops, timing_landmarks
 from traindyn.simulation.plan import joined
 from traindyn.simulation.schedule import Allowance, Driver, Times, allowances, chosen_driver
-from traindyn.simulation.track import MassModel, build_track
+from traindyn.simulation.track import MassModel
 from traindyn.simulation.traffic import Traffic, traffic_named
 from traindyn.train import Train
 from traindyn.units import KMH, Floats, Scalar, as_float

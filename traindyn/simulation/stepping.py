@@ -70,21 +70,6 @@ def braking_piece(physics: Physics, v: float) -> tuple[float, float]:
 
 
 @inlined
-def _switches(law: Law, bounds: Bounds, direction: float, s: float, v: float) -> _Switches:
-    """Each value changes sign at one switch, and is scaled so that 1 is its tolerance."""
-    needed = needed_force(law, s, v)
-    return (
-        (bounds.lowest_speed - v) * (1 / _SPEED_TOLERANCE),
-        direction * (s - bounds.boundary) * (0.5 / POSITION_TOLERANCE) + 0.5,
-        (v - bounds.highest_speed) * (1 / _SPEED_TOLERANCE),
-        (v * v / 2 - ceiling_at(bounds.ceiling, s)) * (1 / ENERGY_TOLERANCE),
-        needed * (1 / FORCE_TOLERANCE),
-        (needed - traction_limit(law, v)) * (1 / FORCE_TOLERANCE),
-        (-needed - brake_limit(law.physics, v)) * (1 / FORCE_TOLERANCE),
-    )
-
-
-@inlined
 def _accurate_duration(law: Law, branch: Branch, s: float, v: float, longest: float) -> float:
     """Short against the time in which the acceleration itself changes."""
     damping = abs(branch.a2 + 2 * branch.a3 * v - (branch.a5 / (v * v) if branch.a5 else 0.0))
@@ -97,76 +82,92 @@ def _accurate_duration(law: Law, branch: Branch, s: float, v: float, longest: fl
     return min(longest, allowed / damping, math.sqrt(_MOST_SPRING / spring))
 
 
+class Phase(NamedTuple):
+    """What stays the same from one switch to the next.
+
+    ``sides`` turn the three force switches, which may be crossed either way, to rise through zero.
+    """
+
+    law: Law
+    branch: Branch
+    bounds: Bounds
+    direction: float
+    sides: tuple[float, float, float]
+
+
 @inlined
-def advance(law: Law, bounds: Bounds, s: float, v: float, longest: float, direction: float) -> Step:
-    """Step forwards (``direction`` 1) or backwards (−1) in time, up to the first switch."""
-    branch = branch_at(law, s, v)
-    duration = direction * _accurate_duration(law, branch, s, v, longest)
+def phase_from(law: Law, bounds: Bounds, s: float, v: float, direction: float) -> Phase:
+    """Forwards in time with ``direction`` 1, backwards with −1."""
+    needed = needed_force(law, s, v)
+    sides = (
+        -1.0 if needed > 0 else 1.0,
+        -1.0 if needed > traction_limit(law, v) else 1.0,
+        -1.0 if needed < -brake_limit(law.physics, v) else 1.0,
+    )
+    return Phase(law, branch_at(law, s, v), bounds, direction, sides)
+
+
+@inlined
+def _switches(phase: Phase, s: float, v: float) -> _Switches:
+    """Each value rises through zero at one switch, and is scaled so that 1 is its tolerance."""
+    law, _, bounds, direction, sides = phase
+    needed = needed_force(law, s, v)
+    return (
+        (bounds.lowest_speed - v) * (1 / _SPEED_TOLERANCE),
+        direction * (s - bounds.boundary) * (0.5 / POSITION_TOLERANCE) + 0.5,
+        (v - bounds.highest_speed) * (1 / _SPEED_TOLERANCE),
+        (v * v / 2 - ceiling_at(bounds.ceiling, s)) * (1 / ENERGY_TOLERANCE),
+        needed * (sides[0] / FORCE_TOLERANCE),
+        (needed - traction_limit(law, v)) * (sides[1] / FORCE_TOLERANCE),
+        (-needed - brake_limit(law.physics, v)) * (sides[2] / FORCE_TOLERANCE),
+    )
+
+
+@inlined
+def advance(phase: Phase, s: float, v: float, longest: float) -> tuple[Step, bool]:
+    """One step, up to the first switch, and whether it ended the phase by reaching one."""
+    law, branch = phase.law, phase.branch
+    duration = phase.direction * _accurate_duration(law, branch, s, v, longest)
     step = runge_kutta(law, branch, s, v, duration)
-    before = _switches(law, bounds, direction, s, v)
-    after = _switches(law, bounds, direction, step.s, step.v)
+    after = _switches(phase, step.s, step.v)
     # Spelt out, because indexing a tuple in a loop costs a third of the step.
-    if (
-        (after[0] > 1)
-        | (after[1] > 1)
-        | (after[2] > 1)
-        | (after[3] > 1)
-        | (_side(before, 4) * after[4] > 1)
-        | (_side(before, 5) * after[5] > 1)
-        | (_side(before, 6) * after[6] > 1)
-    ):
-        duration = _time_to_switch(law, bounds, direction, s, v, duration, before, after)
-        return runge_kutta(law, branch, s, v, duration)
-    return step
-
-
-@inlined
-def _side(before: _Switches, k: int) -> float:
-    """The bounds are one-way; the three force switches may be crossed from either side."""
-    return -1.0 if k >= 4 and before[k] > 0 else 1.0
+    furthest = max(
+        max(after[0], after[1]), max(after[2], after[3]), max(after[4], after[5], after[6])
+    )
+    if furthest > 1:
+        step = runge_kutta(law, branch, s, v, _time_to_switch(phase, s, v, duration, after))
+    return step, furthest > 0
 
 
 @shared
-def _time_to_switch(
-    law: Law,
-    bounds: Bounds,
-    direction: float,
-    s: float,
-    v: float,
-    far: float,
-    before: _Switches,
-    after: _Switches,
-) -> float:
-    branch = branch_at(law, s, v)
+def _time_to_switch(phase: Phase, s: float, v: float, far: float, after: _Switches) -> float:
+    before = _switches(phase, s, v)
     # Twice round: a shortened step can reveal a switch that the longer one crossed and recrossed.
-    for turn in range(2 * _SWITCHES):
-        k = turn % _SWITCHES
-        side = _side(before, k)
-        if not side * after[k] > 1:
-            continue
-        # The secant method inside a bracket, aiming at the middle of the landing zone (0, 1].
-        near = older = 0.0
-        newer, older_value, newer_value = (
-            far,
-            min(side * before[k], 0.0) - 0.5,
-            side * after[k] - 0.5,
-        )
-        for iteration in range(100):
-            guess = newer - newer_value * (newer - older) / (newer_value - older_value)
-            if iteration >= 12 or not (guess - near) * (far - guess) > 0:
-                guess = (near + far) / 2
-            trial = runge_kutta(law, branch, s, v, guess)
-            values = _switches(law, bounds, direction, trial.s, trial.v)
-            older, older_value, newer, newer_value = (
-                newer,
-                newer_value,
-                guess,
-                side * values[k] - 0.5,
-            )
-            if newer_value <= -0.5:
-                near = guess
-                continue
-            far, after = guess, values
-            if newer_value <= 0.5:
-                break
+    for _ in range(2):
+        for k in range(_SWITCHES):
+            if after[k] > 1:
+                far, after = _time_to_one(phase, k, s, v, min(before[k], 0.0), far, after)
     return far
+
+
+@inlined
+def _time_to_one(
+    phase: Phase, k: int, s: float, v: float, at_start: float, far: float, after: _Switches
+) -> tuple[float, _Switches]:
+    """The secant method inside a bracket, aiming at the middle of the landing zone (0, 1]."""
+    near = older = 0.0
+    newer, older_value, newer_value = far, at_start - 0.5, after[k] - 0.5
+    for iteration in range(100):
+        guess = newer - newer_value * (newer - older) / (newer_value - older_value)
+        if iteration >= 12 or not (guess - near) * (far - guess) > 0:
+            guess = (near + far) / 2
+        trial = runge_kutta(phase.law, phase.branch, s, v, guess)
+        values = _switches(phase, trial.s, trial.v)
+        older, older_value, newer, newer_value = newer, newer_value, guess, values[k] - 0.5
+        if newer_value <= -0.5:
+            near = guess
+            continue
+        far, after = guess, values
+        if newer_value <= 0.5:
+            break
+    return far, after

@@ -1,0 +1,97 @@
+"""Cutting a route into the cells of a track."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from traindyn._compile import compiled, inlined
+from traindyn.route import Route, Stop
+from traindyn.simulation.track import (
+    CURVE,
+    DWELL,
+    GRADIENT,
+    LIMIT,
+    START,
+    TUNNEL,
+    TUNNEL_RATE,
+    strip_length_m,
+)
+from traindyn.steps import SAME_PLACE_M, Steps
+from traindyn.train import Train
+from traindyn.units import Floats
+
+
+def build_track(
+    train: Train, route: Route, mass_model: str, limits: Steps, stops: Sequence[Stop]
+) -> Floats:
+    """``limits`` and ``stops`` stand apart from the route so that traffic can add to them."""
+    strip = strip_length_m(train, mass_model)
+    felt = {GRADIENT: route.gradients, CURVE: route.curve_resistances, TUNNEL: route.tunnel_factors}
+    changes = np.concatenate([steps._changes_m for steps in felt.values()])
+    breaks = np.concatenate(
+        [limits._changes_m, limits._changes_m + train.length_m, changes, changes + strip]
+    )
+    breaks.sort()
+    halts = np.array([*((stop.position_m, stop.dwell_s) for stop in stops), (route.length_m, -1.0)])
+    track = np.zeros((len(breaks) + len(halts) + 1, TUNNEL_RATE + 1))
+    track = track[: _fill_starts(track, breaks, halts)]
+    _fill_limits(track, limits.starts_m, limits.values, train.length_m, float(train.top_speed_m_s))
+    for column, steps in felt.items():
+        _fill_means(track, column, steps.starts_m, steps.values, steps._intercepts, strip)
+    return track
+
+
+@compiled
+def _fill_starts(track: Floats, breaks: Floats, halts: Floats) -> int:
+    """Breaks that coincide but for rounding become one; stops keep their exact place."""
+    track[0, DWELL] = -1.0
+    rows, upcoming = 1, 0
+    for halt in range(len(halts)):
+        while upcoming < len(breaks) and breaks[upcoming] < halts[halt, 0] - SAME_PLACE_M:
+            if breaks[upcoming] > track[rows - 1, START] + SAME_PLACE_M:
+                track[rows, START], track[rows, DWELL] = breaks[upcoming], -1.0
+                rows += 1
+            upcoming += 1
+        track[rows, START], track[rows, DWELL] = halts[halt, 0], halts[halt, 1]
+        rows += 1
+    return rows
+
+
+@inlined
+def _step_at(starts: Floats, step: int, position: float) -> int:
+    """Searched onwards from the last one found."""
+    while step + 1 < len(starts) and starts[step + 1] <= position:
+        step += 1
+    return step
+
+
+@compiled
+def _fill_limits(
+    track: Floats, starts: Floats, limits: Floats, train_length: float, top_speed: float
+) -> None:
+    """The lowest limit anywhere under the train."""
+    head = tail = 0
+    for cell in range(len(track) - 1):
+        middle = (track[cell, START] + track[cell + 1, START]) / 2
+        head, tail = _step_at(starts, head, middle), _step_at(starts, tail, middle - train_length)
+        lowest = top_speed
+        for step in range(tail, head + 1):
+            lowest = min(lowest, limits[step])
+        track[cell, LIMIT] = lowest
+
+
+@compiled
+def _fill_means(
+    track: Floats, column: int, starts: Floats, values: Floats, intercepts: Floats, strip: float
+) -> None:
+    """The mean over the strip behind the head at each cell's start, and its rate of change."""
+    head = tail = 0
+    for cell in range(len(track) - 1):
+        start = track[cell, START]
+        middle = (start + track[cell + 1, START]) / 2
+        head, tail = _step_at(starts, head, middle), _step_at(starts, tail, middle - strip)
+        track[cell, column] = values[tail]
+        if head != tail:
+            rate = (values[head] - values[tail]) / strip
+            track[cell, column] += (intercepts[head] - intercepts[tail]) / strip + rate * start
+            track[cell, column + 1] = rate
