@@ -4,8 +4,8 @@ Each line on stdin names a consist, and is answered with one run's seconds per s
 That lets the two simulators take turns, on a machine whose speed drifts.
 
 The case is that of its bundled speed-limit demo, with its own consist or two diesels: 100 cars,
- Minneapolis to Superior, history kept
-at every one-second step. Only the run itself is timed, not loading or dispatching.
+Minneapolis to Superior, history kept at every one-second step. Only the run itself is timed, not
+loading or dispatching.
 """
 
 import json
