@@ -72,6 +72,7 @@ def test_flags_reach_the_simulation(cli, flags, options):
         ("simulate heinold-2020 flat --resistance rssb", 2, "it carries artemis"),
         ("simulate intercity flat --margin 7,5%", 2, "decimal point"),
         ("simulate intercity flat --time 1:05", 2, "hours:minutes:seconds"),
+        ("simulate intercity steep.yaml --out ./steep.yaml", 2, "is an input too"),
         ("calibrate intercity --out fit.json", 2, "give routes"),
         ("study intercity flat --calibration steep.yaml", 2, "format: traindyn-calibration"),
         ("simulate heinold-2020 steep.yaml --out c.csv", 3, "stall at km"),

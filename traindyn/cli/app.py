@@ -14,6 +14,7 @@ import typer
 import traindyn
 from traindyn.cli import commands
 from traindyn.cli.groups import with_groups_expanded
+from traindyn.cli.guard import sparing_inputs
 from traindyn.cli.invocation import command_line
 from traindyn.cli.options import PANELS
 from traindyn.errors import ImpossibleRunError, TraindynError, TraindynWarning
@@ -54,7 +55,8 @@ def build_app(only: str | None = None) -> typer.Typer:
         for name in ([only] if only in names else names)
     }
     for name, module in sorted(modules.items(), key=lambda item: PANELS.index(item[1].PANEL)):
-        app.command(name, rich_help_panel=module.PANEL)(with_groups_expanded(module.command))
+        command = sparing_inputs(with_groups_expanded(module.command))
+        app.command(name, rich_help_panel=module.PANEL)(command)
     return app
 
 
