@@ -77,6 +77,14 @@ def test_version_1_calibrations_and_tables():
 
 
 @pytest.mark.filterwarnings("ignore::traindyn.TraindynWarning")
+def test_version_1_scenarios_and_journeys():
+    estimate = td.estimate(td.read_scenario(STORED / "scenario-1.yaml"))
+    assert estimate.models["meet_empirical"].wtw_g_per_tkm == approx(23.39, abs=0.005)
+    journey = td.journey_emissions(td.read_journey(STORED / "journey-1.yaml"))
+    assert journey.to_dict()["road_only"]["wtw_kg"] == approx(11_060, abs=5)
+
+
+@pytest.mark.filterwarnings("ignore::traindyn.TraindynWarning")
 def test_a_version_1_ensemble_resumes(tmp_path):
     shutil.copyfile(STORED / "progress-1.sqlite", tmp_path / "progress.sqlite")
     result = td.run_ensemble(td.read_ensemble(STORED / "ensemble-1.yaml"), tmp_path, workers=1)
