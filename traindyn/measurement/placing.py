@@ -38,6 +38,17 @@ class Placement:
             c for c in (GRADIENT, CURVE, TUNNEL) if same[c] and not self.track[:-1, c + 1].any()
         }
 
+    @cached_property
+    def _profiles(self) -> dict[int, tuple[Floats, Floats, Floats, Floats]]:
+        """Each cell's start, value, rate and the integral up to it. A fit asks many times."""
+        profiles = {}
+        for column in {GRADIENT, CURVE, TUNNEL} - self._constant:
+            starts, values, rates = self.track[:-1, [START, column, column + 1]].T
+            lengths = np.diff(starts)
+            before = np.append(0.0, np.cumsum(lengths * (values[:-1] + rates[:-1] * lengths / 2)))
+            profiles[column] = starts, values, rates, before
+        return profiles
+
     def cells(self, positions_m: Floats) -> np.ndarray[tuple[int, ...], np.dtype[np.intp]]:
         return self.track[1:-1, START].searchsorted(positions_m, "right")
 
@@ -45,11 +56,9 @@ class Placement:
         """The exact mean of a column of the track over each step between these positions."""
         if column in self._constant:
             return np.full(len(heads_m) - 1, self.track[0, column])
-        starts, values, rates = self.track[:-1, [START, column, column + 1]].T
+        starts, values, rates, before = self._profiles[column]
         cells = self.cells(heads_m)
         into = heads_m - starts[cells]
-        lengths = np.diff(starts)
-        before = np.append(0.0, np.cumsum(lengths * (values[:-1] + rates[:-1] * lengths / 2)))
         integral = before[cells] + into * (values[cells] + rates[cells] * into / 2)
         steps = np.diff(heads_m)
         first = cells[:-1]
