@@ -177,7 +177,7 @@ def _chain(
     trip = Trip.from_run(run, train, route)
     fit, source = _without_own_line(calibration, trip, train) if calibration else (None, "")
     if fit is None:
-        fit, source = _on_synthetic_routes(train, run, options, progress)
+        fit, source = _on_synthetic_routes(train, run, trip, options, progress)
     return Study(
         train=train,
         route=route,
@@ -214,7 +214,7 @@ def _without_own_line(fit: TripFit, trip: Trip, train: Train) -> tuple[TripFit |
 
 
 def _on_synthetic_routes(
-    train: Train, run: Run, options: dict[str, Any], progress: Progress | None
+    train: Train, run: Run, own: Trip, options: dict[str, Any], progress: Progress | None
 ) -> tuple[TripFit | None, str]:
     conditions = run.conditions
     driving: dict[str, Any] = {
@@ -228,7 +228,6 @@ def _on_synthetic_routes(
     rates = [rate * min(densest, 2.0) / EXTRA_STOPS_PER_KM[-1] for rate in EXTRA_STOPS_PER_KM]
     if conditions.driver == "optimal":  # Each of its runs costs a hundred others.
         driving["payload_shares"], rates = (1.0,), rates[::3]
-    own = Trip.from_run(run, train)
     routes = [r for r in generate_routes("mixed") if r.name != own.route]
     try:
         trips = simulate_trips(train, routes, stops_per_km=rates, progress=progress, **driving)
