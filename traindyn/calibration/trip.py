@@ -51,8 +51,7 @@ class Trip:
         if route is not None:
             climb, descent = route.climb_m, route.descent_m
         else:
-            weight = conditions.mass_kg * conditions.gravity_m_s2
-            rises = run.gradient_force_n[:-1] * run._step_lengths_m / weight
+            rises = run._step_rises_m
             climb, descent = float(np.maximum(rises, 0).sum()), float(np.maximum(-rises, 0).sum())
         if train.payload_kg != conditions.payload_kg:
             train = train.with_payload(conditions.payload_kg)

@@ -17,6 +17,7 @@ from traindyn.cli.groups import with_groups_expanded
 from traindyn.cli.guard import sparing_inputs
 from traindyn.cli.invocation import command_line
 from traindyn.cli.options import PANELS
+from traindyn.cli.printing import printable
 from traindyn.errors import ImpossibleRunError, TraindynError, TraindynWarning
 
 EXIT_BAD_INPUT = 2
@@ -61,8 +62,7 @@ def build_app(only: str | None = None) -> typer.Typer:
 
 
 def _report(kind: str, message: object) -> None:
-    text = "".join(c if c.isprintable() else " " for c in str(message))
-    print(f"{kind}: {text}", file=sys.stderr)
+    print(f"{kind}: {printable(str(message))}", file=sys.stderr)
 
 
 def run() -> None:

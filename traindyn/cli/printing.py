@@ -15,6 +15,11 @@ class Result(Protocol):
     def tables(self) -> "list[Table]": ...
 
 
+def printable(text: str) -> str:
+    """Users' names are text, never line breaks or terminal control codes."""
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
 def show(result: Result, as_json: bool) -> None:
     if as_json:
         print_json(result.to_dict())
@@ -54,8 +59,8 @@ def print_tables(tables: "Iterable[Table]") -> None:
     from traindyn.table import format_cell, holds_text
 
     def plain(text: str) -> Text:
-        """Users' names are text: neither Rich markup nor terminal control codes."""
-        return Text("".join(c if c.isprintable() else " " for c in text))
+        """A Text, unlike a string, is not read as Rich markup."""
+        return Text(printable(text))
 
     console = Console()
     if not console.is_terminal:

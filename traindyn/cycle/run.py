@@ -115,6 +115,12 @@ class Run(Cycle):
         # Not a dot product: BLAS would start threads in every worker of an ensemble.
         return float(np.einsum("i,i", force_n[:-1], self._step_lengths_m)) / KWH
 
+    @property
+    def _step_rises_m(self) -> Floats:
+        """The height gained in each step, as the train felt it."""
+        weight = self.conditions.mass_kg * self.conditions.gravity_m_s2
+        return self.gradient_force_n[:-1] * self._step_lengths_m / weight
+
     @cached_property
     def power_w(self) -> Floats:
         """At the wheel, negative when braking; the mean over each step's time."""

@@ -14,7 +14,7 @@ import numpy as np
 
 from traindyn.errors import require, require_choice
 from traindyn.route import Route
-from traindyn.simulation.schedule import allowances, chosen_driver
+from traindyn.simulation.schedule import allowances, chosen_driver, share_of_effort
 from traindyn.simulation.track import MassModel, strip_length_m
 from traindyn.simulation.traffic import Traffic, traffic_named
 from traindyn.train import Train
@@ -115,8 +115,7 @@ def check_driver(driver: Mapping[str, Any]) -> None:
         require_choice("driver setting", key, _DRIVER_KEYS)
     asked = allowances(None, driver.get("margin"), 1, driver.get("per_section", False))
     chosen_driver(driver.get("driver"), bool(asked))
-    effort = as_float(driver.get("max_effort", 1.0), "ratio", "max_effort")
-    require(0 < effort <= 1, "must be above 0 and at most 100 %", "max_effort")
+    share_of_effort(driver.get("max_effort", 1.0), "max_effort")
 
 
 def with_payload(train: Train, payload: Scalar) -> Train:

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field
 from traindyn.ensemble.job import MAX_RUNS, Ensemble, check_driver, with_payload
 from traindyn.errors import InputError
 from traindyn.io.document import Document, read_document
-from traindyn.io.profiles import locate
+from traindyn.io.profiles import locate, locate_named
 from traindyn.io.read import read_route, read_train
 from traindyn.io.schema import Count, Number, Strict, Text, at, check_version, validate
 from traindyn.io.text import PathName
@@ -79,7 +79,7 @@ def read_ensemble(source: PathName) -> Ensemble:
     file = validate(_EnsembleFile, document)
     trains = []
     for index, name in enumerate(file.trains):
-        train = read_train(_beside(document, name, "train", index))
+        train = read_train(locate_named(document, ["trains", index], name, "train"))
         with at(document, "resistance"):
             trains.append(train.with_resistance(file.resistance) if file.resistance else train)
     for index, payload in enumerate(file.payloads):
@@ -108,16 +108,9 @@ def read_ensemble(source: PathName) -> Ensemble:
         )
 
 
-def _beside(document: Document, name: str, kind: str, index: int) -> PathName:
-    try:
-        return locate(name, kind, document.path.parent)
-    except InputError as error:
-        raise document.error([f"{kind}s", index], str(error)) from None
-
-
 def _routes(document: Document, index: int, given: _Routes) -> list[Route]:
     if given.file and given.model_fields_set == {"file"}:
-        return [read_route(_beside(document, given.file, "route", index))]
+        return [read_route(locate_named(document, ["routes", index], given.file, "route"))]
     with at(document, "routes", index):
         if given.file or not given.terrain:
             raise InputError("give a file or a name, or else a terrain with a count and a seed")

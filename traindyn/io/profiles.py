@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from traindyn.errors import InputError, require_choice, suggestion
-from traindyn.io.document import read_document
+from traindyn.io.document import Document, Location, read_document
 from traindyn.io.output import write_text
 from traindyn.io.text import PathName
 
@@ -67,6 +67,14 @@ def locate(source: PathName, kind: str | None, beside: Path | None = None) -> Pa
             raise InputError(f"'{source}' is a bundled {other.kind}, but this must be the {kind}")
     cause = f"no such file or bundled {kind or 'profile'}; {suggestion(str(source), bundled)}"
     raise InputError(cause, source)
+
+
+def locate_named(document: Document, location: Location, name: str, kind: str) -> Path:
+    """What a document names at ``location``, looked for beside the document."""
+    try:
+        return locate(name, kind, document.path.parent)
+    except InputError as error:
+        raise document.error(location, str(error)) from None
 
 
 def copy_profile(name: str, destination: PathName | None = None, kind: str | None = None) -> Path:

@@ -7,9 +7,9 @@ from typing import Annotated, Any
 from pydantic import BaseModel, create_model
 
 from traindyn.emissions.factors import electricity_factor
-from traindyn.errors import InputError, warn
+from traindyn.errors import warn
 from traindyn.io.document import read_document
-from traindyn.io.profiles import locate
+from traindyn.io.profiles import locate, locate_named
 from traindyn.io.read import read_matrix
 from traindyn.io.schema import Count, Strict, Text, at, check_version, in_unit, validate
 from traindyn.io.text import PathName
@@ -45,10 +45,7 @@ def read_scenario(source: PathName) -> Scenario:
     file = dict(validate(_file_model(), document))
     if file["matrix"] is None:
         warn(f"the scenario names no matrix, so ARTEMIS uses {_DEFAULT_MATRIX}, one Danish trip")
-    try:
-        matrix = locate(file["matrix"] or _DEFAULT_MATRIX, "matrix", document.path.parent)
-    except InputError as error:
-        raise document.error(["matrix"], str(error)) from None
+    matrix = locate_named(document, ["matrix"], file["matrix"] or _DEFAULT_MATRIX, "matrix")
     file["matrix"] = read_matrix(matrix)
     with at(document):
         scenario = Scenario(

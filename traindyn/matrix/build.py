@@ -9,7 +9,7 @@ import numpy as np
 from traindyn.cycle import Cycle, Run
 from traindyn.errors import require
 from traindyn.matrix.binning import DISTANCE, MOMENTS, TIME, add_steps, bin_range
-from traindyn.matrix.distribution import MOMENT_COUNT, Matrix, Moments
+from traindyn.matrix.distribution import MOMENT_COUNT, Matrix, Moments, even_edges
 from traindyn.matrix.pool import pool_matrices
 from traindyn.units import KMH, Floats, Scalar, as_float
 
@@ -77,8 +77,8 @@ def _matrix_of(cycle: Cycle, speed_width: float, acceleration_width: float) -> M
     moments = Moments._from_sums(layers[MOMENTS:], distance)
     return Matrix(
         name=cycle.name,
-        speed_edges_kmh=np.round(np.arange(top + 2) * (speed_width / KMH), 9),
-        acceleration_edges_m_s2=np.round(np.arange(first, last + 2) * acceleration_width, 9),
+        speed_edges_kmh=even_edges(0, top + 1, speed_width / KMH),
+        acceleration_edges_m_s2=even_edges(first, last - first + 1, acceleration_width),
         spatial=layers[DISTANCE] / distance,
         temporal=layers[TIME] / duration,
         distance_m=cycle.distance_m,

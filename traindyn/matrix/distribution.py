@@ -17,6 +17,7 @@ ShareKind = Literal["spatial", "temporal"]
 CORNER = "acceleration [m/s^2] \\ speed [km/h]"
 # Printed shares are rounded, so their sum may pass 100 % by a little.
 _ROUNDING = 0.02
+_EDGE_DECIMALS = 9
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,6 +135,12 @@ class Matrix(Tabulated):
         """False for a matrix of shares only."""
         return self.cycles > 0
 
+    @property
+    def _bin_widths(self) -> tuple[float, float]:
+        """In km/h and m/s², for a matrix built from cycles, whose speeds start at zero."""
+        low, high = self.acceleration_edges_m_s2[:2].tolist()
+        return float(self.speed_edges_kmh[1]), round(high - low, _EDGE_DECIMALS)
+
     def _shares(self, kind: ShareKind) -> Floats:
         require(kind in ("spatial", "temporal"), "must be spatial or temporal", "kind")
         shares = self.spatial if kind == "spatial" else self.temporal
@@ -180,6 +187,11 @@ class Matrix(Tabulated):
     def __repr__(self) -> str:
         rows, columns = self.spatial.shape
         return f"<Matrix {self.name!r}: {rows} acceleration by {columns} speed bins>"
+
+
+def even_edges(first: int, bins: int, width: float) -> Floats:
+    """Edges of ``bins`` bins from bin number ``first``, rounded so that 3 × 0.1 is 0.3."""
+    return np.round((first + np.arange(bins + 1)) * width, _EDGE_DECIMALS)
 
 
 def midpoints(edges: Floats) -> Floats:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from traindyn.errors import InputError, require
-from traindyn.matrix.distribution import MOMENT_COUNT, Matrix, Moments
+from traindyn.matrix.distribution import MOMENT_COUNT, Matrix, Moments, even_edges
 from traindyn.units import Floats
 
 _TRACTION = slice(2, 2 + MOMENT_COUNT)
@@ -51,7 +51,7 @@ class Pool:
     def _cells_for(self, matrix: Matrix) -> Floats:
         speeds, accelerations = matrix.speed_edges_kmh, matrix.acceleration_edges_m_s2
         if self.widths is None:
-            self.widths = (float(speeds[1]), round(float(accelerations[1] - accelerations[0]), 9))
+            self.widths = matrix._bin_widths
         first = round(float(accelerations[0]) / self.widths[1])
         rows, columns = matrix.spatial.shape
         speed_edges, acceleration_edges = self._edges(first, rows, columns)
@@ -69,10 +69,7 @@ class Pool:
 
     def _edges(self, first_row: int, rows: int, columns: int) -> tuple[Floats, Floats]:
         speed_width, acceleration_width = self.widths or (0.0, 0.0)
-        return (
-            np.round(np.arange(columns + 1) * speed_width, 9),
-            np.round((first_row + np.arange(rows + 1)) * acceleration_width, 9),
-        )
+        return even_edges(0, columns, speed_width), even_edges(first_row, rows, acceleration_width)
 
     def matrix(self) -> Matrix:
         require(self.cycles, "a matrix needs at least one cycle")

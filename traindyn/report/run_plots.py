@@ -92,9 +92,7 @@ def _height_profile(ax: Axes, cycle: Cycle, route: Route | None, km: Floats) -> 
     if route is not None:
         heights = route.height_m(cycle.position_m)
     elif isinstance(cycle, Run):
-        weight = cycle.conditions.mass_kg * cycle.conditions.gravity_m_s2
-        heights = np.append(0, np.cumsum(cycle.gradient_force_n[:-1] * cycle._step_lengths_m))
-        heights = heights / weight
+        heights = np.append(0, np.cumsum(cycle._step_rises_m))
     strip = style.strip_below(ax, "height [m]")
     margin = max(0.1 * float(np.ptp(heights)), 1.0)
     floor = float(heights.min()) - margin

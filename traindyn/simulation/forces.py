@@ -7,6 +7,7 @@ can give. Full power asks for the cap, holding asks for zero, coasting closes th
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 from traindyn._compile import inlined
@@ -22,6 +23,8 @@ from traindyn.simulation.track import (
 from traindyn.train import Train
 from traindyn.units import Floats
 
+# A force of the user's own, in N, from position and speed. Only the SciPy solver takes one.
+ForceLaw = Callable[[float, float], float]
 # Stands for "no cap": far beyond any train, and finite so that it can be multiplied.
 UNCAPPED = 1e3
 

@@ -70,6 +70,12 @@ def chosen_driver(driver: Driver | None, timed: bool) -> Driver:
     return driver
 
 
+def share_of_effort(max_effort: Scalar, name: str) -> float:
+    share = as_float(max_effort, "ratio", name)
+    require(0 < share <= 1, "must be above 0 and at most 100 %", name)
+    return share
+
+
 def _listed(values: Times) -> list[Scalar]:
     if isinstance(values, Sequence) and not isinstance(values, str):
         return list(values)

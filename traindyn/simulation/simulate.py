@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from importlib import import_module
 from typing import Literal
 
@@ -13,16 +12,21 @@ from traindyn.errors import require, require_choice, warn
 from traindyn.route import Route
 from traindyn.simulation.cells import build_track
 from traindyn.simulation.course import Course, build_envelope
-from traindyn.simulation.forces import physics_of
+from traindyn.simulation.forces import ForceLaw, physics_of
 from traindyn.simulation.landmarks import scheduled_stops, timing_landmarks
 from traindyn.simulation.plan import joined
-from traindyn.simulation.schedule import Allowance, Driver, Times, allowances, chosen_driver
+from traindyn.simulation.schedule import (
+    Allowance,
+    Driver,
+    Times,
+    allowances,
+    chosen_driver,
+    share_of_effort,
+)
 from traindyn.simulation.track import MassModel
 from traindyn.simulation.traffic import Traffic, traffic_named
 from traindyn.train import Train
 from traindyn.units import KMH, Floats, Scalar, as_float
-
-ForceLaw = Callable[[float, float], float]
 
 
 def simulate(
@@ -80,8 +84,7 @@ def simulate(
     if resistance_law or traction_law:
         require(solver == "scipy", 'a force law of your own needs solver="scipy"')
         require(driver == "fastest", "a force law of your own works with the fastest driver only")
-    effort_share = as_float(max_effort, "ratio", "max effort")
-    require(0 < effort_share <= 1, "must be above 0 and at most 100 %", "max effort")
+    effort_share = share_of_effort(max_effort, "max effort")
     longest_step = as_float(time_step, "s", "time step")
     require(0.01 <= longest_step <= 10, "must lie in 0.01 to 10 s", "time step")
 

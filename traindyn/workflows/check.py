@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from traindyn.errors import InputError, TraindynWarning, suggestion
+from traindyn.errors import InputError, TraindynWarning, require_choice, suggestion
 from traindyn.io.container import container_of
 from traindyn.io.cycle_file import is_cycle_file
 from traindyn.io.document import Document, read_document
@@ -109,8 +109,8 @@ def check_file(
     ``kind`` overrules the detected kind; the other options are those of the readers. A file that
     cannot be read raises :class:`InputError`.
     """
-    if kind is not None and kind not in (*_KINDS, *_READERS):
-        raise InputError(f"unknown kind '{kind}'; {suggestion(kind, (*_KINDS, *_READERS))}")
+    if kind is not None:
+        require_choice("kind", kind, (*_KINDS, *_READERS))
     path, table = _located(source, kind), table or TableOptions()
     seen: list[Records] = []
     token = tables_read.set(seen)

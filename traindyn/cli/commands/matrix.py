@@ -48,9 +48,8 @@ def command(
         return container_of(locate(source, "matrix")) == "document"
 
     def widths(matrix: "Matrix") -> dict[str, float]:
-        low, high = matrix.acceleration_edges_m_s2[:2].tolist()
-        speed = float(matrix.speed_edges_kmh[1]) * KMH
-        return {"speed_bin": speed, "acceleration_bin": round(high - low, 9)}
+        speed_kmh, acceleration = matrix._bin_widths
+        return {"speed_bin": speed_kmh * KMH, "acceleration_bin": acceleration}
 
     bins: dict[str, float] = {}
     if speed_bin is not None:

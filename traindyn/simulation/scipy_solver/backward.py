@@ -10,8 +10,8 @@ from scipy.optimize import brentq
 from traindyn.route import Route
 from traindyn.simulation import track as col
 from traindyn.simulation.course import runaway
-from traindyn.simulation.forces import Physics
-from traindyn.simulation.scipy_solver.motion import ForceLaw, Motion, checked
+from traindyn.simulation.forces import ForceLaw, Physics
+from traindyn.simulation.scipy_solver.motion import Motion, checked
 from traindyn.simulation.stepping import POSITION_TOLERANCE
 from traindyn.units import Floats
 

@@ -12,7 +12,7 @@ from traindyn.cycle import Regime
 from traindyn.simulation import envelope as env
 from traindyn.simulation import track as col
 from traindyn.simulation.course import Course, Samples, named_samples, stall
-from traindyn.simulation.forces import Step
+from traindyn.simulation.forces import ForceLaw, Step
 from traindyn.simulation.integrator import AT_CEILING, AT_STOP_M
 from traindyn.simulation.plan import PLACE, intention
 from traindyn.simulation.record import (
@@ -24,7 +24,7 @@ from traindyn.simulation.record import (
     put_sample,
     regime_of,
 )
-from traindyn.simulation.scipy_solver.motion import Event, ForceLaw, Motion, checked
+from traindyn.simulation.scipy_solver.motion import Event, Motion, checked
 from traindyn.simulation.stepping import POSITION_TOLERANCE, ceiling_at
 from traindyn.traction import effort_n
 from traindyn.units import Floats

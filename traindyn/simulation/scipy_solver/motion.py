@@ -13,11 +13,10 @@ from scipy.optimize import brentq
 
 from traindyn.errors import InputError
 from traindyn.simulation import track as col
-from traindyn.simulation.forces import Physics
+from traindyn.simulation.forces import ForceLaw, Physics
 from traindyn.simulation.stepping import POSITION_TOLERANCE
 from traindyn.units import Floats
 
-ForceLaw = Callable[[float, float], float]
 Event = Callable[[float, float], float]
 _LONGEST_STEP_S = 5.0
 _LONGEST_PHASE_S = 600.0
